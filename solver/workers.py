@@ -76,7 +76,8 @@ def _exit_with_parent() -> None:
     parent = multiprocessing.parent_process()
     if parent is not None:
         parent.join()
-        os._exit(1)
+        # On Windows `os._exit` lets each DLL clean up, which can wait for ever on a busy thread's lock.
+        os.kill(os.getpid(), signal.SIGTERM if sys.platform == "win32" else signal.SIGKILL)
 
 
 def _serve(connection: Connection, prepare: Callable[[], object] | None) -> None:

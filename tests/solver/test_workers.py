@@ -1,12 +1,16 @@
 import multiprocessing
 import os
+import subprocess
+import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
 from solver.workers import DeadlineError, StoppedError, WorkerError, Workers
 
+ROOT = Path(__file__).parents[2]
 FOREVER = [(3600,)] * 3
 
 
@@ -68,3 +72,16 @@ def test_a_process_that_dies_while_it_starts_is_an_error_not_a_hang(workers):
         process.kill()
     with pytest.raises(WorkerError, match="ended during abs"):
         workers.map(abs, [(1,)], time.monotonic() + 20)
+
+
+def test_busy_workers_end_when_their_parent_is_killed():
+    task = "import os, time; os.write(2, b'.'); time.sleep(90)"
+    script = f"from solver.workers import Workers; Workers(2).map(exec, [({task!r},)] * 2)"
+    with subprocess.Popen(
+        [sys.executable, "-c", script], cwd=ROOT, stdin=subprocess.DEVNULL, stderr=subprocess.PIPE
+    ) as parent:
+        try:
+            assert parent.stderr.read(2) == b".."
+        finally:
+            parent.kill()
+        parent.communicate(timeout=60)  # the pipe stays open for as long as a worker lives
