@@ -41,15 +41,6 @@ def wait_for(find: Callable[[], T], seconds: float = 60) -> T:
     return found
 
 
-def all_ended(processes: list[psutil.Process]) -> bool:
-    def runs(process: psutil.Process) -> bool:
-        with suppress(psutil.NoSuchProcess):
-            return process.is_running() and (_WINDOWS or process.status() != psutil.STATUS_ZOMBIE)
-        return False
-
-    return wait_for(lambda: not any(map(runs, processes)), seconds=10)
-
-
 class Program:
     """A frozen program that is started in `work`, with nothing of this Python in its environment."""
 
@@ -85,16 +76,32 @@ class Program:
         expect(done.returncode == 0, f"{' '.join(words)} ({time.monotonic() - started:.1f} s)")
 
     @contextmanager
-    def started(self, *command: str | Path) -> Iterator[psutil.Popen]:
+    def started(self, *command: str | Path, stderr: int = subprocess.DEVNULL) -> Iterator[psutil.Popen]:
         silent = subprocess.DEVNULL
         with psutil.Popen(
-            command, cwd=self.work, env=self.environment, stdin=silent, stdout=silent, stderr=silent
+            command, cwd=self.work, env=self.environment, stdin=silent, stdout=silent, stderr=stderr
         ) as process:
             try:
                 yield process
             finally:
                 with suppress(psutil.NoSuchProcess):
                     process.kill()
+
+    def is_running(self) -> bool:
+        """Whether any process runs this program, whoever started it and when."""
+        if not _WINDOWS:
+            return any(
+                each.info["exe"] == str(self.window.resolve()) for each in psutil.process_iter(["exe"])
+            )
+        try:
+            for executable in (self.window, self.console):
+                executable.open("r+b").close()  # the installer's test too
+        except PermissionError:
+            return True
+        return False
+
+    def ends(self) -> bool:
+        return wait_for(lambda: not self.is_running(), seconds=10)
 
 
 def _check_contents(program: Program) -> None:
@@ -126,21 +133,18 @@ def _check_commands(program: Program, results: Path) -> None:
 
 def _check_workers_die(program: Program) -> None:
     long_run = ("solve", program.example("mill"), "-o", "never.xlsx", "--scenarios", "16", "--threads", "2")
-    with program.started(program.console, *long_run) as parent:
-
-        def both_busy() -> bool:
-            with suppress(psutil.NoSuchProcess):
-                return sum(child.cpu_times().user > 0.7 for child in parent.children()) == 2
-            return False
-
-        expect(wait_for(both_busy), "two worker processes start from the frozen program")
-        children = parent.children(recursive=True)
-    expect(all_ended(children), "they die when the program is killed")
+    with program.started(program.console, *long_run, "--language", "en", stderr=subprocess.PIPE) as parent:
+        # A first plan shows that they are at work. CPU times can't: Wine gives the caller's for any process.
+        at_work = any(b"Best profit" in line for line in parent.stderr)
+        expect(at_work and len(parent.children()) >= 2, "worker processes start from the frozen program")
+        expect(program.is_running(), "it is seen to be running")
+    expect(program.ends(), "the workers die when it is killed")
 
 
 def check(program: Program, results: Path) -> None:
     def state() -> dict[Path, float]:
-        return {file: file.stat().st_mtime for file in product.files_in(program.folder)}
+        """A folder's time also tells of a file that came and went."""
+        return {path: path.lstat().st_mtime for path in (program.folder, *program.folder.rglob("*"))}
 
     shutil.rmtree(results, ignore_errors=True)
     before = state()

@@ -12,13 +12,14 @@ import sys
 import tempfile
 import time
 import winreg
+from collections.abc import Callable
 from ctypes import wintypes
 from pathlib import Path
 
 import pefile
 import psutil
 
-from check_frozen import AWKWARD_NAME, RESULTS, Program, all_ended, check, expect, wait_for
+from check_frozen import AWKWARD_NAME, RESULTS, Program, check, expect, wait_for
 from freezing import product
 
 INSTALLED = Path(os.environ["LOCALAPPDATA"], "Programs", product.NAME)
@@ -27,7 +28,7 @@ SHORTCUT = Path(os.environ["APPDATA"], r"Microsoft\Windows\Start Menu\Programs",
 MOST_INSTALLER_MEGABYTES = 90
 
 _APPS_KEY = rf"Software\Microsoft\Windows\CurrentVersion\Uninstall\{product.NAME}"
-_STILL_RUNNING = 3  # the installer's exit status
+_DONE, _STILL_RUNNING, _BAD_FOLDER = 0, 3, 4  # the installer's exit status
 _GUI, _CONSOLE = 2, 3  # an .exe's subsystem
 _WM_CLOSE = 0x10
 _user32 = ctypes.WinDLL("user32")
@@ -41,8 +42,15 @@ def _registered(name: str) -> str | None:
         return None
 
 
-def _install() -> int:
-    return subprocess.call([product.INSTALLER, "/S"])
+def _install(wanted: int, claim: str, folder: Path | None = None) -> None:
+    # NSIS wants /D last and unquoted, which a list of arguments can't give it.
+    status = subprocess.call(f'"{product.INSTALLER}" /S' + (f" /D={folder}" if folder else ""))
+    expect(status == wanted, f"{claim} (exit status {status})")
+
+
+def _uninstalled(is_gone: Callable[[], bool]) -> bool:
+    subprocess.run(_registered("QuietUninstallString") or "", check=True)
+    return wait_for(is_gone)  # the uninstaller returns at once and goes on from a copy of itself
 
 
 def _windows_of(*processes: psutil.Process) -> dict[int, str]:
@@ -72,7 +80,7 @@ def _check_executable(path: Path, subsystem: int, kind: str) -> None:
 def _check_installation(program: Program) -> None:
     size = product.megabytes(product.INSTALLER)
     expect(size < MOST_INSTALLER_MEGABYTES, f"{size:.0f} MB of installer is under {MOST_INSTALLER_MEGABYTES}")
-    expect(_install() == 0, "the silent install")
+    _install(_DONE, "the silent install")
     expect(SHORTCUT.exists(), "there is a Start menu entry")
     expect(_registered("DisplayVersion") == product.VERSION, "it is among the user's installed apps")
     _check_executable(program.window, _GUI, "windowed")
@@ -90,9 +98,9 @@ def _check_dropped_workbook(program: Program) -> None:
         family = [process, *process.children(recursive=True)]
         windows = _windows_of(*family)
         expect(len(windows) == 1, f"its {len(family)} processes have one window between them")
-        expect(_install() == _STILL_RUNNING, "the installer won't replace a running program")
+        _install(_STILL_RUNNING, "the installer won't replace a running program")
         _user32.PostMessageW(wintypes.HWND(*windows), _WM_CLOSE, 0, 0)
-        expect(all_ended(family) and process.wait() == 0, "closing the window ends them all")
+        expect(program.ends() and process.wait() == 0, "closing the window ends them all")
 
 
 def _check_upgrade_and_removal(program: Program) -> None:
@@ -102,18 +110,31 @@ def _check_upgrade_and_removal(program: Program) -> None:
     obsolete, users_own = INSTALLED / "_internal" / "obsolete.dll", INSTALLED / "plan.xlsx"
     obsolete.touch()
     users_own.touch()
-    expect(_install() == 0 and not obsolete.exists(), "an upgrade replaces the old program whole")
+    _install(_DONE, "the silent upgrade")
+    expect(not obsolete.exists(), "it replaces the old program whole")
     expect(settings.read_bytes() == stored, "it keeps the settings")
     program.run(program.console, "check", program.example("small"))
 
-    subprocess.run(_registered("QuietUninstallString") or "", check=True)
-    # The uninstaller returns at once and goes on from a copy of itself.
-    removed = wait_for(lambda: list(INSTALLED.iterdir()) == [users_own])
+    removed = _uninstalled(lambda: list(INSTALLED.iterdir()) == [users_own])
     expect(removed, "the silent uninstall removes the program and leaves the user's own file")
     expect(not SHORTCUT.exists() and not _registered("DisplayName"), "the shortcut and registration are gone")
     expect(settings.read_bytes() == stored, "the settings are still there")
     shutil.rmtree(INSTALLED)
     shutil.rmtree(USER_FOLDER)
+
+
+def _check_chosen_folders(work: Path) -> None:
+    library = work / "Another program" / "_internal" / "python.dll"
+    library.parent.mkdir(parents=True)
+    library.touch()
+    _install(_BAD_FOLDER, "the installer refuses another program's folder", library.parents[1])
+    expect(product.files_in(library.parents[1]) == [library], "it leaves that program as it was")
+
+    chosen = Program(work / "Моя папка", work)
+    chosen.environment["TIMBERPLAN_HOME"] = str(work / "home")
+    _install(_DONE, "the silent install into a folder with a space and Cyrillic", chosen.folder)
+    chosen.run(chosen.console, "check", chosen.example("small"))
+    expect(_uninstalled(lambda: not chosen.folder.exists()), "the uninstall removes that folder")
 
 
 def main() -> None:
@@ -126,6 +147,7 @@ def main() -> None:
         check(installed, RESULTS / "installed")
         _check_dropped_workbook(installed)
         _check_upgrade_and_removal(installed)
+        _check_chosen_folders(work)
 
         print("The portable zip, in a folder with a space and Cyrillic:")
         shutil.unpack_archive(product.PORTABLE, work / AWKWARD_NAME)

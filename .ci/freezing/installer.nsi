@@ -40,8 +40,8 @@ InstallDirRegKey HKCU "${APPS_KEY}" InstallLocation
 
 LangString DesktopShortcut ${LANG_ENGLISH} "Put a shortcut on the desktop"
 LangString DesktopShortcut ${LANG_RUSSIAN} "Создать ярлык на рабочем столе"
-LangString StillRunning ${LANG_ENGLISH} "${NAME} is running. Save your work, close it and press Retry."
-LangString StillRunning ${LANG_RUSSIAN} "${NAME} запущен. Сохраните работу, закройте его и повторите попытку."
+LangString StillRunning ${LANG_ENGLISH} "${NAME} is running. Save your work, close it and press Retry.$\n$\nIf it has no window, restart Windows and try again."
+LangString StillRunning ${LANG_RUSSIAN} "${NAME} запущен. Сохраните работу, закройте его и повторите попытку.$\n$\nЕсли его окна нет, перезагрузите Windows и попробуйте снова."
 LangString BadFolder ${LANG_ENGLISH} "$INSTDIR is read-only or holds another program. Choose another folder."
 LangString BadFolder ${LANG_RUSSIAN} "Папка $INSTDIR закрыта для записи или занята другой программой. Выберите другую."
 LangString OldWindows ${LANG_ENGLISH} "${NAME} needs 64-bit Windows 10 or later."
