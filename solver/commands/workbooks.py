@@ -17,7 +17,7 @@ from solver.model.run import Result
 from solver.workbook.checking import check_tables
 from solver.workbook.digest import digest
 from solver.workbook.plan_reading import PlanError, ReadPlan, read_plan
-from solver.workbook.saving import SaveError
+from solver.workbook.saving import SaveError, same_file
 
 
 def check(arguments: Namespace) -> Exit:
@@ -89,7 +89,14 @@ def roll(arguments: Namespace) -> Exit:
     from solver.workbook.writing import write_input
 
     path, sources = arguments.output, (arguments.input, arguments.plan)
-    check_output(path, *sources)
+    check_output(path, arguments.input)
+    if same_file(path, arguments.plan):
+        raise UnusableError(
+            tr(
+                "{file} is the plan to roll forward and is never overwritten. Choose another name.",
+                file=path.name,
+            )
+        )
     tables, case = load_input(arguments.input)
     try:
         rolling.check_date(case, arguments.date)

@@ -108,7 +108,7 @@ def _draft(path: Path, protect: Iterable[PathLike | None]) -> Iterator[tuple[Pat
 
 
 def _refuse_target(target: Path, protect: Iterable[PathLike | None]) -> None:
-    if any(other is not None and _same_file(target, Path(other)) for other in protect):
+    if any(other is not None and same_file(target, Path(other)) for other in protect):
         raise SaveError(
             msg(
                 "{file} is the input workbook and is never overwritten. Choose another name.",
@@ -127,7 +127,7 @@ def _refuse_target(target: Path, protect: Iterable[PathLike | None]) -> None:
         raise SaveError(_in_use(target)) from error
 
 
-def _same_file(one: Path, other: Path) -> bool:
+def same_file(one: Path, other: Path) -> bool:
     try:
         return one.samefile(other)
     except OSError:

@@ -153,9 +153,11 @@ def test_roll_names_the_nearest_dates(run):
 def test_no_command_writes_over_what_it_reads(run, tmp_path):
     source, plan = shutil.copy(SMALL, tmp_path), shutil.copy(SMALL_PLAN, tmp_path)
     assert run("solve", source, "-o", "./small.xlsx")[0] == 2
-    for target in (source, plan):
-        assert run("roll", source, plan, "--date", "2020-02-08", "-o", target)[0] == 2
+    for target, called in ((source, "is the input workbook"), (plan, "is the plan")):
+        status, _, err = run("roll", source, plan, "--date", "2020-02-08", "-o", target)
+        assert status == 2 and called in err
     assert (tmp_path / "small.xlsx").read_bytes() == SMALL.read_bytes()
+    assert (tmp_path / SMALL_PLAN.name).read_bytes() == SMALL_PLAN.read_bytes()
 
 
 def test_an_unexpected_error_goes_to_the_log(run, monkeypatch):
