@@ -77,8 +77,16 @@ class NumberAxis(pg.AxisItem):
         else:
             ends = self.tickStrings([minVal, maxVal], 1, (maxVal - minVal) / 5)
             room = max(map(_metrics().horizontalAdvance, ends)) + 2 * GAP
-        step = max(round_step((maxVal - minVal) * room / size), self.whole)
-        return [(step, _multiples(step, minVal, maxVal))]
+        span = maxVal - minVal
+        least = span * room / size
+        step = max(round_step(least), self.whole)
+        places = _multiples(step, minVal, maxVal)
+        # Long labels on a narrow chart: a round step can leave one, since the last may be cut off.
+        uncut = sum(place + least / 2 <= maxVal for place in places)
+        if self.orientation != "left" and uncut < 2 and least < span / 2:
+            step = max(round_step(span / 30), self.whole)
+            places = sorted({step * round((minVal + share * span) / step) for share in (0.25, 0.75)})
+        return [(step, places)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.names:

@@ -3,7 +3,7 @@ import datetime as dt
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QHelpEvent, QImage
+from PySide6.QtGui import QFontMetrics, QHelpEvent, QImage
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QToolTip
 
 from gui.charts.axes import DateAxis, NumberAxis
@@ -35,6 +35,18 @@ def test_number_labels_are_distinct_and_have_no_exponent(low, high):
     texts = labels(NumberAxis("left"), low, high, 300)
     assert len(set(texts)) == len(texts) > 1
     assert not any("e" in text for text in texts)
+
+
+@pytest.mark.parametrize("span", [1.7e7, 3.1e7, 4.4e7, 6.8e7, 9e7])
+def test_long_labels_on_a_narrow_chart_still_give_a_scale(span):
+    axis = NumberAxis("bottom")
+    width = QFontMetrics(QApplication.font()).horizontalAdvance("8,888,888,888")
+    pixels = 3.5 * width
+    for low in np.linspace(8.3e9, 8.4e9, 23):
+        [(_, places)] = axis.tickValues(low, low + span, pixels)
+        shown_at = [x for x in (np.array(places) - low) / span * pixels if x + width / 2 <= pixels]
+        assert len(shown_at) >= 2
+        assert np.diff(shown_at).min() > width
 
 
 def test_number_labels_have_the_language_s_separators():
