@@ -22,8 +22,12 @@ _TRIES = 5
 
 def swing(case: Case, production: Floats) -> float:
     """The mean change of total output from one working day to the next, as a share of its mean."""
-    total = production.sum(axis=0)[case.daily_capacity >= 1]
+    total = _working_day_totals(case, production)
     return float(np.abs(np.diff(total)).mean() / total.mean()) if len(total) > 1 and total.any() else 0.0
+
+
+def _working_day_totals(case: Case, production: Floats) -> Floats:
+    return production.sum(axis=0)[case.daily_capacity >= 1]
 
 
 def level(formulation: Formulation, values: Floats, basis: Basis | None, budget: float) -> Floats:
@@ -60,7 +64,7 @@ def _level_fractions(
     """The programme with the lowest charge on changes of output that does the job, and its solution."""
     case, made = formulation.case, formulation.columns.made
     program, changes = _with_changes(formulation, values)
-    total_change = np.abs(np.diff(np.round(values[made]).sum(axis=0)[case.daily_capacity >= 1])).sum()
+    total_change = np.abs(np.diff(_working_day_totals(case, np.round(values[made])))).sum()
     chosen = None
     for offer in _OFFERS:
         gain = program.gain.copy()
