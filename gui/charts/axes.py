@@ -17,6 +17,7 @@ from solver.language import current_language, format_date, format_number
 Ticks = list[tuple[float, list[float]]]  # as pyqtgraph wants them: (spacing, places) for each level
 GAP = 16  # pixels between two labels
 DAYS_IN_MONTH = 30.4
+_LEFT_OVERHANG, _RIGHT_MARGIN = 30, 7  # pixels at the ends of a bottom axis
 
 
 def month_name(date: dt.date) -> str:
@@ -36,6 +37,11 @@ def round_step(least: float) -> float:
     """The first of 1, 2, 5, 10, 20 … that is at least this."""
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least)
+
+
+def _fits(label: str, middle: float, length: float) -> bool:
+    half = _metrics().horizontalAdvance(label) / 2 + 2
+    return half - _LEFT_OVERHANG <= middle <= length - _RIGHT_MARGIN - half
 
 
 def _wrapped(name: str, room: int) -> str:
@@ -81,9 +87,12 @@ class NumberAxis(pg.AxisItem):
         least = span * room / size
         step = max(round_step(least), self.whole)
         places = _multiples(step, minVal, maxVal)
-        # Long labels on a narrow chart: a round step can leave one, since the last may be cut off.
-        uncut = sum(place + least / 2 <= maxVal for place in places)
-        if self.orientation != "left" and uncut < 2 and least < span / 2:
+        if self.orientation == "left":
+            return [(step, places)]
+        # Long labels on a narrow chart: a round step can leave only one, since those at the ends are dropped.
+        labels = zip(self.tickStrings(places, 1, step), places, strict=True)
+        drawn = sum(_fits(text, (place - minVal) / span * size, size) for text, place in labels)
+        if drawn < 2 and least < span / 2:
             step = max(round_step(span / 30), self.whole)
             places = sorted({step * round((minVal + share * span) / step) for share in (0.25, 0.75)})
         return [(step, places)]
@@ -108,7 +117,7 @@ class NumberAxis(pg.AxisItem):
         return (
             box.adjusted(0, -8, 0, 8)
             if self.orientation == "left"
-            else box.adjusted(-30, 0, 0 if self.names else -7, 0)
+            else box.adjusted(-_LEFT_OVERHANG, 0, 0 if self.names else -_RIGHT_MARGIN, 0)
         )
 
     def generateDrawSpecs(self, p: Any) -> Any:

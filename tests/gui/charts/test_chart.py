@@ -3,7 +3,7 @@ import datetime as dt
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QFontMetrics, QHelpEvent, QImage
+from PySide6.QtGui import QFontMetrics, QHelpEvent, QImage, QPainter
 from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QToolTip
 
 from gui.charts.axes import DateAxis, NumberAxis
@@ -38,15 +38,18 @@ def test_number_labels_are_distinct_and_have_no_exponent(low, high):
 
 
 @pytest.mark.parametrize("span", [1.7e7, 3.1e7, 4.4e7, 6.8e7, 9e7])
-def test_long_labels_on_a_narrow_chart_still_give_a_scale(span):
-    axis = NumberAxis("bottom")
-    width = QFontMetrics(QApplication.font()).horizontalAdvance("8,888,888,888")
-    pixels = 3.5 * width
+def test_long_labels_on_a_narrow_chart_still_give_a_scale(qtbot, span):
+    chart = shown(qtbot, Chart("Spread", "draws", "Profit"))
+    chart.resize(5 * QFontMetrics(QApplication.font()).horizontalAdvance("8,888,888,888"), 280)
+    QApplication.processEvents()
+    picture = QImage(1, 1, QImage.Format.Format_RGB32)
     for low in np.linspace(8.3e9, 8.4e9, 23):
-        [(_, places)] = axis.tickValues(low, low + span, pixels)
-        shown_at = [x for x in (np.array(places) - low) / span * pixels if x + width / 2 <= pixels]
-        assert len(shown_at) >= 2
-        assert np.diff(shown_at).min() > width
+        chart.show_series([Series("Draws", [low, low + span], [1, 2], BLUE)])
+        chart.grab()
+        with QPainter(picture) as painter:
+            boxes = [box for box, _, _ in chart.x_axis.generateDrawSpecs(painter)[2]]
+        assert len(boxes) >= 2
+        assert not boxes[0].intersects(boxes[1])
 
 
 def test_number_labels_have_the_language_s_separators():
