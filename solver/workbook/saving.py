@@ -36,12 +36,14 @@ class SaveError(Exception):
 
 
 def clean_text(text: str) -> str:
-    return _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)[:_LONGEST_TEXT]
+    """The text as a sheet's XML must hold it for Excel to read it back."""
+    writable = _UNWRITABLE.sub("\N{REPLACEMENT CHARACTER}", text)[:_LONGEST_TEXT]
+    return _ESCAPE.sub("_x005F_", writable)
 
 
 def set_text(cell: Cell, text: str) -> Cell:
     """Put text in a cell so that `=1+1` is no formula and `#N/A` no error."""
-    cell.value = _ESCAPE.sub("_x005F_", clean_text(text))
+    cell.value = clean_text(text)
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@")):
         cell.quotePrefix = True  # so that it is still text after an edit in Excel

@@ -30,7 +30,6 @@ from solver.workbook.saving import clean_text
 ACCENT = "1F4E5F"
 _RULE = Border(bottom=Side("thin", color="D9DEE1"))
 _BAD_IN_SHEET_NAME = re.compile(r"[\[\]:*?/\\]")
-_LOOKS_LIKE_A_CODE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as A
 _EMPTY_SHEET = re.compile(r"<sheetData\s*/>|<sheetData></sheetData>")
 _CHART_SOURCE = re.compile(r"<(num|str)Ref><f>'(.+?)'!([$A-Z\d:]+)</f>")
 _CELL_VALUE = re.compile(r"<[vt][^>]*>([^<]*)")
@@ -65,8 +64,7 @@ def number_format(kind: Kind, language: Language) -> str:
 
 def _text_xml(text: str) -> str:
     """An inline string is text whatever it looks like, so `=1+1` and `#N/A` need no other care."""
-    text = _LOOKS_LIKE_A_CODE.sub("_x005F_", clean_text(text))
-    text = text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    text = clean_text(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     space = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
     return f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
 
