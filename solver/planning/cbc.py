@@ -79,7 +79,7 @@ def _read(pointer: Any, size: int, kind: type = np.float64) -> np.ndarray:
     return np.frombuffer(libraries()[0].buffer(pointer, size * np.dtype(kind).itemsize), kind).copy()
 
 
-def _nothing(outcome: Outcome) -> Solution:
+def no_solution(outcome: Outcome) -> Solution:
     return Solution(outcome, _NONE, -np.inf, -np.inf if outcome is Outcome.INFEASIBLE else np.inf, _NONE)
 
 
@@ -94,7 +94,7 @@ def _statuses(basis: Basis, columns: int, rows: int) -> np.ndarray:
 def solve_lp(program: Program, basis: Basis | None = None, primal: bool = False) -> Solution:
     """Solve with whole numbers relaxed. `primal` suits a basis whose solution is still feasible."""
     if (program.lower > program.upper).any() or (program.row_lower > program.row_upper).any():
-        return _nothing(Outcome.INFEASIBLE)
+        return no_solution(Outcome.INFEASIBLE)
     size = len(program.row_lower) + len(program.gain)
     if basis is not None:
         # A warm start can stall for minutes, so it gets about what a cold start would take.
@@ -129,7 +129,7 @@ def _simplex(program: Program, basis: Basis | None, primal: bool, iterations: in
             clp.Clp_scaling(model, 0)
             clp.Clp_primal(model, 0)
         if (status := clp.Clp_status(model)) != _OPTIMAL:
-            return _nothing(Outcome.INFEASIBLE if status == _INFEASIBLE else Outcome.UNKNOWN)
+            return no_solution(Outcome.INFEASIBLE if status == _INFEASIBLE else Outcome.UNKNOWN)
         values = _read(clp.Clp_getColSolution(model), columns)
         duals = -_read(clp.Clp_getRowPrice(model), rows)
         statuses = _read(clp.Clp_statusArray(model), columns + rows, np.uint8) & 7
@@ -192,9 +192,9 @@ def _branch_and_cut(
 
     status = model.solver.optimize()
     if status == mip.OptimizationStatus.INFEASIBLE:
-        return _nothing(Outcome.INFEASIBLE)
+        return no_solution(Outcome.INFEASIBLE)
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
-        return _nothing(Outcome.UNKNOWN)
+        return no_solution(Outcome.UNKNOWN)
     values = _read(cbclib.Cbc_getColSolution(handle), len(program.gain))
     values[whole] = np.round(values[whole])
     objective = program.objective(values)

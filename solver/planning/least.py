@@ -11,7 +11,7 @@ from solver.model.case import WEEK, Floats, Ints
 from solver.planning.cbc import solve_lp, solve_milp
 from solver.planning.formulation import Formulation, formulate
 from solver.planning.program import Outcome, Program, Solution
-from solver.planning.rounding import round_to_whole
+from solver.planning.rounding import fractional, round_to_whole
 from solver.planning.routes import Routing, adopt, close_idle, evaluate
 from solver.planning.weeks import is_small_network, propose_routes, window_columns
 from solver.workers import InProcess
@@ -176,7 +176,7 @@ def _settle_lots(formulation: Formulation, program: Program, solution: Solution)
     while solution.found:
         bought = solution.values[columns]
         is_free = program.lower[columns] < program.upper[columns]
-        split = np.flatnonzero(is_free & (np.abs(bought - bought.round()) > _NOISE))
+        split = np.flatnonzero(is_free & fractional(bought))
         if len(split) == 0:
             return program.fixed(columns, bought.round()), solution
         tries[week := weeks[split[0]]] += 1

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from solver.planning.cbc import solve_milp
+from solver.planning.cbc import no_solution, solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.least import CASH_PRECISION, least_opening_cash
 from solver.planning.program import Outcome, Solution
 
 _NODES = 2000
-_NONE = np.empty(0)
 
 
 def find_any_plan(formulation: Formulation, gap: float) -> Solution:
@@ -23,8 +22,8 @@ def find_any_plan(formulation: Formulation, gap: float) -> Solution:
     if least is None:
         return solve_milp(program, gap, _NODES)
     if least.floor > cash + CASH_PRECISION:
-        return Solution(Outcome.INFEASIBLE, _NONE, -np.inf, -np.inf, _NONE)
+        return no_solution(Outcome.INFEASIBLE)
     if least.amount > cash + 1e-5:
-        return Solution(Outcome.UNKNOWN, _NONE, -np.inf, np.inf, _NONE)
+        return no_solution(Outcome.UNKNOWN)
     decided = np.flatnonzero(program.whole_only(columns.made, columns.opened, columns.bought).integer)
     return solve_milp(program.fixed(decided, np.round(least.values[decided])), gap, _NODES)

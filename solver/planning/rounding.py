@@ -33,14 +33,14 @@ def round_to_whole(
         program, solution = _Dive(formulation, program, with_lots, solution).run()
     if not solution.found:
         return None
-    if not _fractional(solution.values[program.integer]).any():
+    if not fractional(solution.values[program.integer]).any():
         return solution.values
     # With whole output the rest is a network flow, so only a tie leaves fractions here.
     last = solve_milp(program, 1e-6 * abs(solution.objective), _NODES)
     return last.values if last.found else None
 
 
-def _fractional(values: Floats) -> Flags:
+def fractional(values: Floats) -> Flags:
     return np.abs(values - np.round(values)) > _WHOLE
 
 
@@ -52,7 +52,7 @@ def _round_lots(
     arrives = np.minimum(case.lots.arrival // WEEK, case.horizon.weeks - 1)
     for week in np.unique(arrives[case.lots.whole]).tolist():
         settled, values = bought[case.lots.whole & (arrives == week)], solution.values.copy()
-        if not _fractional(values[settled]).any():
+        if not fractional(values[settled]).any():
             program = program.fixed(settled, np.round(values[settled]))
             continue
         last = week + thorough
@@ -95,7 +95,7 @@ class _Dive:
 
     def run(self) -> tuple[Program, Solution]:
         for _ in range(100 + 10 * len(self.week)):
-            days = np.flatnonzero(_fractional(self.solution.values[self.made]).any(axis=0))
+            days = np.flatnonzero(fractional(self.solution.values[self.made]).any(axis=0))
             if len(days) == 0:
                 program = self.program.fixed(self.made, np.round(self.solution.values[self.made]))
                 return program, solve_lp(program, self.solution.basis, primal=True)
@@ -108,7 +108,7 @@ class _Dive:
 
     def _round(self, days: Ints) -> None:
         made, units = self.made[:, days], self.solution.values[self.made[:, days]]
-        declined, split = self.declined[:, days], _fractional(units)
+        declined, split = self.declined[:, days], fractional(units)
         low, high = np.floor(units + _WHOLE), np.ceil(units - _WHOLE)
         retried = split & (declined > 0)
         target = np.where(retried, np.where(self.target[:, days] > units, low, high), _round_days(units))
