@@ -51,9 +51,9 @@ def _read_tables(book: Book) -> Tables:
     tables = with_table(Tables.blank(), read_settings(book, report, book_currency))
     start = next((value for key, value in tables["settings"].rows if key == "start_date"), None)
     start = start if isinstance(start, dt.date) else None
+    is_used = partial(_is_used, book)
     for key in dict.fromkeys([*_ORDER, *list(SHEETS)[1:]]):
         known = {home: tables.names(home) for home in _ORDER}
-        is_used = partial(_is_used, book)
         table = read_table(
             book, SHEETS[key], known, report, currency=book_currency, start=start, is_used=is_used
         )

@@ -118,7 +118,7 @@ class Interpreter:
     def _week_and_date(self, heading: Heading, among: set[Place]) -> dict[str, Place]:
         """A column with both has both read, so that calendar weeks can't pass for the plan's."""
         own = [at for at in self._naming(heading, "week") if at in among]
-        dates = [at for at in own if at in self._naming(heading, "date")]
+        dates = [at for at in own if is_grid_key(heading.tiers[at], "date", self.known)]
         weeks = [at for at in own if at not in dates]
         return {"week": weeks[-1], "date": dates[-1]} if weeks and dates else {}
 
