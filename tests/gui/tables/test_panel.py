@@ -26,13 +26,6 @@ def system_locale(monkeypatch):
     return choose
 
 
-@pytest.fixture(autouse=True)
-def _empty_clipboard(qapp):
-    """Offscreen, Qt frees its clipboard after Python has gone, and crashes on Python's QMimeData."""
-    yield
-    qapp.clipboard().clear()
-
-
 def lots(qtbot):
     panel = shown(qtbot, TablePanel())
     panel.show_columns(
