@@ -19,9 +19,9 @@ def _open_window(arguments: Namespace) -> int:
         from gui import self_test
 
         return self_test.run(arguments.self_test, language=arguments.language)
-    from gui import app
+    from gui import launch
 
-    return app.run(arguments.input, language=arguments.language)
+    return launch.run(arguments.input, language=arguments.language)
 
 
 def main() -> int:

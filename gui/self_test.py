@@ -14,16 +14,16 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
-from gui.application import application, has_display
 from gui.document.runs import Run
+from gui.qt_setup import application, has_display
 from gui.settings import Settings
 from gui.shell.navigation import page_titles
 from gui.shell.window import MainWindow
 from solver.language import Language
 from solver.logs import log_path
 from solver.model.run import Options, Status
-from solver.workbook import edits
 from solver.workbook.findings import Position
+from solver.workbook.tables import edits
 
 SIZE = (1366, 700)  # what a 1366 × 768 screen leaves beside a title bar and a taskbar
 PATIENCE_SECONDS = 180

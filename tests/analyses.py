@@ -4,11 +4,11 @@ from functools import cache
 
 import numpy as np
 
-from solver.analysis.no_plan import explain_no_plan
+from solver.analysis.no_plan.explain import explain_no_plan
 from solver.model.case import Lock, LockKind, Lots, Network, NodeKind, Products, Timber
 from solver.model.run import NoPlanError, Options
 from solver.optimize import optimize
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from solver.workers import InProcess
 from tests.cases import changed, floats, ints, tiny_case, workbook
 

@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 from solver.workbook.digest import digest
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from tests.spreadsheets import WRITERS
 
 START = dt.date(2024, 3, 4)

@@ -13,12 +13,11 @@ from solver.model.demand import demand_at
 from solver.model.plan import Plan, Shipments
 from solver.model.replay import replay
 from solver.model.run import Result
-from solver.workbook import edits
-from solver.workbook.checking import check_tables
-from solver.workbook.export.plan import export_plan
-from solver.workbook.plan_reading import read_plan
-from solver.workbook.reading import read_input
-from solver.workbook.tables import Tables
+from solver.workbook.plan.read import read_plan
+from solver.workbook.plan.write import export_plan
+from solver.workbook.read_input import read_input
+from solver.workbook.tables import Tables, edits
+from solver.workbook.validate.case import check_tables
 from tests.cases import DATA, workbook
 
 SMALL_PLAN = DATA / "small.plan.xlsx"

@@ -11,7 +11,7 @@ import openpyxl
 import pytest
 
 from solver.model.run import Status
-from solver.workbook.plan_opening import open_plan
+from solver.workbook.plan.reopen import open_plan
 from tests.cases import workbook
 
 ROOT = Path(__file__).parents[1]

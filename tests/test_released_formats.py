@@ -8,8 +8,8 @@ from gui.document import recovery
 from gui.settings import Settings
 from solver.model.run import Method, Options, PaperOptions
 from solver.workbook.digest import digest
-from solver.workbook.plan_opening import open_plan
-from solver.workbook.reading import read_input
+from solver.workbook.plan.reopen import open_plan
+from solver.workbook.read_input import read_input
 from tests.cases import DATA, workbook
 
 RELEASE = DATA / "release-1.0"

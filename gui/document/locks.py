@@ -6,9 +6,8 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from solver.model.case import Case, Lock, LockKind
-from solver.workbook import edits
-from solver.workbook.names import NameIndex
-from solver.workbook.tables import Tables
+from solver.workbook.tables import Tables, edits
+from solver.workbook.text.names import NameIndex
 
 
 def _names(case: Case, kind: LockKind) -> tuple[str, ...]:

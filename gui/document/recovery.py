@@ -11,12 +11,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from gui import tasks
+from gui import workbook_tasks
 from gui.document.source import Source
 from solver.model.run import Result
-from solver.workbook.saving import save_bytes
-from solver.workbook.storage import tables_from_json, tables_to_json
+from solver.workbook.safe_save import save_bytes
 from solver.workbook.tables import Tables
+from solver.workbook.tables.storage import tables_from_json, tables_to_json
 
 RECOVERY_VERSION = 1
 SESSION_FILE = "session.json"
@@ -39,9 +39,9 @@ class Session:
 
 @dataclass(frozen=True, eq=False)
 class Recovered:
-    inputs: tasks.Opened
+    inputs: workbook_tasks.Opened
     modified: bool
-    runs: list[tuple[KeptRun, tasks.Opened]]
+    runs: list[tuple[KeptRun, workbook_tasks.Opened]]
     lost_runs: int
 
 
@@ -71,7 +71,7 @@ def store(folder: Path, session: Session, new_plans: Mapping[int, tuple[Result, 
     }
     save_bytes(json.dumps(content).encode(), folder / SESSION_FILE)
     for number, (result, tables) in new_plans.items():
-        from solver.workbook.export.plan import export_plan
+        from solver.workbook.plan.write import export_plan
 
         export_plan(result, _plan_file(folder, number), tables=tables)
 
@@ -87,6 +87,11 @@ def load(folder: Path) -> Recovered | None:
         modified = content["modified"]
     except (OSError, ValueError, KeyError, TypeError):
         return None
-    plans = [(run, tasks.open_file(_plan_file(folder, run.number))) for run in kept]
-    runs = [(run, plan) for run, plan in plans if isinstance(plan, tasks.Opened)]
-    return Recovered(tasks.Opened(source, tables, tasks.check(tables)), modified, runs, len(kept) - len(runs))
+    plans = [(run, workbook_tasks.open_file(_plan_file(folder, run.number))) for run in kept]
+    runs = [(run, plan) for run, plan in plans if isinstance(plan, workbook_tasks.Opened)]
+    return Recovered(
+        workbook_tasks.Opened(source, tables, workbook_tasks.check(tables)),
+        modified,
+        runs,
+        len(kept) - len(runs),
+    )

@@ -6,12 +6,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from gui.document.locks import with_locks, without_locks
-from solver.analysis.causes import Change, Field
+from solver.analysis.no_plan.causes import Change, Field
 from solver.model.case import Case
-from solver.workbook import edits
 from solver.workbook.findings import Position
-from solver.workbook.schema import SETTINGS
-from solver.workbook.tables import Tables
+from solver.workbook.schema.inputs import SETTINGS
+from solver.workbook.tables import Tables, edits
 
 
 def position_of(tables: Tables, case: Case, change: Change) -> Position:

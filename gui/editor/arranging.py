@@ -6,7 +6,7 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Any
 
-from solver.workbook.cells import Cell, cell_text
+from solver.workbook.formats.cells import Cell, cell_text
 from solver.workbook.tables import Table
 
 

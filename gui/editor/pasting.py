@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from gui.editor.sheet_model import SheetModel
 from gui.tables.view import decimal_mark
 from solver.language import LANGUAGES
-from solver.workbook.cells import Cell
-from solver.workbook.names import fold
-from solver.workbook.parsing import Parser
+from solver.workbook.formats.cells import Cell
+from solver.workbook.text.names import fold
+from solver.workbook.text.values import Parser
 
 Spot = tuple[int, int]  # place, column
 

@@ -16,11 +16,10 @@ from gui.tables.view import copy_number
 from gui.theme import colours, mix
 from gui.widgets import plain_tooltip
 from solver.language import tr
-from solver.workbook import edits
-from solver.workbook.cells import Cell, Unreadable, cell_text
-from solver.workbook.fields import Column
 from solver.workbook.findings import Finding, Position, Severity
-from solver.workbook.tables import Table
+from solver.workbook.formats.cells import Cell, Unreadable, cell_text
+from solver.workbook.schema.fields import Column
+from solver.workbook.tables import Table, edits
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -19,9 +19,9 @@ from gui.editor.pasting import pasted
 from gui.editor.sheet_model import SheetModel
 from gui.tables.view import TableView
 from solver.language import msg, tr
-from solver.workbook import edits
-from solver.workbook.fields import Kind, Measure
 from solver.workbook.findings import Position
+from solver.workbook.schema.fields import Kind, Measure
+from solver.workbook.tables import edits
 
 _NO_AMOUNTS = (Measure.WEEK, Measure.DEGREE)
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 
 from gui.document.runs import Run
-from gui.flows.desk import Desk
-from gui.jobs import Report
+from gui.flows.workspace import Desk
+from gui.thread_pool import Report
 from solver.language import Message, msg
 from solver.logs import log_error
 from solver.workers import Runner, StoppedError
@@ -44,7 +44,7 @@ class Analysing(QObject):
         seed = self._desk.settings.options.seed
 
         def work(run: Run, runner: Runner, report: Report) -> Any:
-            from solver.analysis.risk import assess_risk
+            from solver.analysis.risk.assess import assess_risk
 
             return assess_risk(run.result, draws, seed, runner, report)
 
@@ -52,7 +52,7 @@ class Analysing(QObject):
 
     def find_reasons(self) -> None:
         def work(run: Run, runner: Runner, _: Report) -> Any:
-            from solver.analysis.reasons import find_reasons
+            from solver.analysis.reasons.explain import find_reasons
 
             return find_reasons(run.result, runner)
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from PySide6.QtCore import QObject, QTimer
 
-from gui import tasks
+from gui import workbook_tasks
 from gui.document.source import Check
-from gui.flows.desk import Desk
+from gui.flows.workspace import Desk
 from solver.language import msg
 from solver.logs import log_error
 from solver.workbook.findings import Finding, Severity
@@ -40,4 +40,4 @@ class Checking(QObject):
             )
             done(Check(None, (Finding(Severity.ERROR, problem),)))
 
-        self._desk.call("check", msg("Checking the inputs…"), tasks.check, (tables,), done, failed)
+        self._desk.call("check", msg("Checking the inputs…"), workbook_tasks.check, (tables,), done, failed)

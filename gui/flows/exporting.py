@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from gui import tasks
+from gui import workbook_tasks
 from gui.dialogs import messages
 from gui.document.runs import Run
 from gui.flows.analysing import Analysing
-from gui.flows.desk import Desk, Notice, open_outside
 from gui.flows.saving import Then, unused_name, write
+from gui.flows.workspace import Desk, Notice, open_outside
 from solver.language import msg, tr
 
 _NOT_IN_FILE_NAMES = str.maketrans(dict.fromkeys('<>:"/\\|?*', "_"))
@@ -42,5 +42,11 @@ class Exporting:
         answers = [run.answers.get("risk"), run.answers.get("reasons"), self._analysing.comparison_with(run)]
         arguments = (run.result, run.tables, run.source.path, desk.input_paths.copy(), answers)
         write(
-            desk, tasks.export, arguments, path, done, lambda: self.export(run, then, path.parent), "export"
+            desk,
+            workbook_tasks.export,
+            arguments,
+            path,
+            done,
+            lambda: self.export(run, then, path.parent),
+            "export",
         )

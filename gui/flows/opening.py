@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from gui import tasks
+from gui import workbook_tasks
 from gui.dialogs import messages
 from gui.dialogs.roll import RollDialog
 from gui.document.runs import Run
 from gui.document.source import Source
-from gui.flows.desk import Desk, Notice, open_outside
 from gui.flows.saving import Saving, unused_name, write_new_input
+from gui.flows.workspace import Desk, Notice, open_outside
 from resources import EXAMPLES
 from solver.language import Message, msg, tr
 from solver.workbook.findings import Finding
@@ -47,7 +47,7 @@ class Opening:
         self._saving.protect_edits(lambda: write_new_input(self._desk, None, title, suggestion, written))
 
     def roll(self) -> None:
-        from solver.analysis.causes import joined
+        from solver.analysis.no_plan.causes import joined
         from solver.analysis.roll import roll_dates, roll_notes
 
         desk = self._desk
@@ -68,7 +68,9 @@ class Opening:
                 self._save_rolled(tables, suggestion, notice)
 
             doing = msg("Rolling forward…")
-            self._saving.protect_edits(lambda: desk.call("open", doing, tasks.roll, arguments, rolled))
+            self._saving.protect_edits(
+                lambda: desk.call("open", doing, workbook_tasks.roll, arguments, rolled)
+            )
 
     def _save_rolled(self, rolled: Tables | Message, suggestion: Path, notice: Notice) -> None:
         if isinstance(rolled, Message):
@@ -88,17 +90,25 @@ class Opening:
         desk = self._desk
         before = desk.inputs.tables
 
-        def done(opened: tasks.Opened | tasks.Refused) -> None:
-            if isinstance(opened, tasks.Refused):
+        def done(opened: workbook_tasks.Opened | workbook_tasks.Refused) -> None:
+            if isinstance(opened, workbook_tasks.Refused):
                 self._refuse(path, opened)
             elif desk.inputs.tables is before:
                 self._adopt(path, opened, notice, reloading)
             else:  # edited while the file was being read
                 self._saving.protect_edits(lambda: self._adopt(path, opened, notice, reloading))
 
-        desk.call("open", msg("Reading {name}…", name=path.name), tasks.open_file, (path, plans_input), done)
+        desk.call(
+            "open",
+            msg("Reading {name}…", name=path.name),
+            workbook_tasks.open_file,
+            (path, plans_input),
+            done,
+        )
 
-    def _adopt(self, path: Path, opened: tasks.Opened, notice: Notice | None, reloading: bool) -> None:
+    def _adopt(
+        self, path: Path, opened: workbook_tasks.Opened, notice: Notice | None, reloading: bool
+    ) -> None:
         desk = self._desk
         source = Source.of(path, ours=True) if notice else opened.source
         desk.inputs.load(source, opened.tables, opened.check)
@@ -122,7 +132,7 @@ class Opening:
         text = msg("{name} is open, with warnings.", name=path.name)
         return Notice(text, msg("Show them"), lambda: self._list(str(text), remarks))
 
-    def _refuse(self, path: Path, refused: tasks.Refused) -> None:
+    def _refuse(self, path: Path, refused: workbook_tasks.Refused) -> None:
         window = self._desk.window
         if not path.exists():
             self._desk.settings.forget(path)

@@ -18,7 +18,7 @@ from gui.dialogs import messages
 from gui.document import recovery
 from gui.document.recovery import KeptRun, Recovered, Session
 from gui.document.runs import Run
-from gui.flows.desk import Desk, Notice
+from gui.flows.workspace import Desk, Notice
 from solver.language import msg, tr
 from solver.logs import data_folder
 

@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from gui.dialogs import messages
 from gui.document.runs import Run
 from gui.document.source import Source
-from gui.flows.desk import Desk, Notice
-from gui.jobs import Report
+from gui.flows.workspace import Desk, Notice
+from gui.thread_pool import Report
 from solver.language import Message, msg, tr
 from solver.logs import log_error, log_path
 from solver.model.case import Case
@@ -21,7 +21,7 @@ from solver.workbook.tables import Tables
 from solver.workers import Runner, StoppedError, Workers
 
 if TYPE_CHECKING:
-    from solver.analysis.causes import Explanation
+    from solver.analysis.no_plan.causes import Explanation
 
 # If the optimiser has not answered Stop by then, its last report stands in for its answer.
 STOP_MILLISECONDS = 1200
@@ -47,7 +47,7 @@ class Attempt:
         return optimize(self.case, self.options, runner, report)
 
     def explain(self, runner: Runner, _: Report) -> Explanation:
-        from solver.analysis.no_plan import explain_no_plan
+        from solver.analysis.no_plan.explain import explain_no_plan
 
         return explain_no_plan(self.case, self.options, runner)
 

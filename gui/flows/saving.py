@@ -6,10 +6,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gui import tasks
+from gui import workbook_tasks
 from gui.dialogs import messages
 from gui.document.source import Source, stamp_of
-from gui.flows.desk import Desk
+from gui.flows.workspace import Desk
 from solver.language import Message, current_language, msg, tr
 from solver.logs import log_error
 from solver.workbook.tables import Tables
@@ -71,11 +71,11 @@ def write_new_input(
         if answer == 0:
             again()
         elif answer == 1:
-            write(desk, tasks.write_tables, (tables,), path, lambda: done(path), again)
+            write(desk, workbook_tasks.write_tables, (tables,), path, lambda: done(path), again)
 
     if path.exists():
         doing = msg("Reading {name}…", name=path.name)
-        desk.call("write", doing, tasks.holds_more, (path,), inspected, lambda _: inspected(True))
+        desk.call("write", doing, workbook_tasks.holds_more, (path,), inspected, lambda _: inspected(True))
     else:
         inspected(False)
 
@@ -101,7 +101,7 @@ class Saving:
             saved = self._saved(source, tables, then)
             write(
                 self._desk,
-                tasks.write_tables,
+                workbook_tasks.write_tables,
                 (tables,),
                 path,
                 lambda: saved(path),

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer
 
 from gui.document.source import Stamp, stamp_of
-from gui.flows.desk import Desk, Notice
 from gui.flows.opening import Opening
+from gui.flows.workspace import Desk, Notice
 from solver.language import msg
 
 # Excel saves by writing another file and renaming it, which takes a few steps.

@@ -13,7 +13,7 @@ from gui.charts.series import Series
 from gui.dialogs import messages
 from gui.dialogs.run_name import ask_run_name
 from gui.document.runs import Run
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
 from gui.pages.base import MARGIN
 from gui.tables.panel import TablePanel
 from gui.theme import BLUE, ORANGE

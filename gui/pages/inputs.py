@@ -16,14 +16,14 @@ from PySide6.QtWidgets import (
 
 from gui.editor.findings_list import FindingsList, severity_icon
 from gui.editor.sheet_view import SheetView
-from gui.flows.desk import Notice
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
+from gui.flows.workspace import Notice
 from gui.pages.base import MARGIN
 from gui.theme import theme_changed, with_role
 from gui.widgets import EmptyState, above, beside, label
 from solver.language import Message, tr
 from solver.workbook.findings import Position, Severity
-from solver.workbook.schema import SHEETS
+from solver.workbook.schema.inputs import SHEETS
 
 _KEYS = list(SHEETS)
 

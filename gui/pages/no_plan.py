@@ -7,13 +7,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QVBoxLayout, QWidget
 
 from gui.document.remedies import position_of, with_changes
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
 from gui.flows.running import Attempt
 from gui.theme import with_role
 from gui.widgets import above, beside, label
-from solver.analysis.causes import Cause
+from solver.analysis.no_plan.causes import Cause
 from solver.language import tr
-from solver.workbook.schema import SHEETS
+from solver.workbook.schema.inputs import SHEETS
 
 
 class NoPlanPage(QScrollArea):

@@ -12,7 +12,7 @@ from gui.pages.base import AnalysisPage
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import above, beside
-from solver.analysis.reasons import Reasons
+from solver.analysis.reasons.explain import Reasons
 from solver.language import tr
 from solver.model.report import Table
 from solver.model.run import Result

@@ -13,7 +13,7 @@ from gui.pages.base import AnalysisPage
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import Figure, Figures, above, beside, label
-from solver.analysis.risk import Risk
+from solver.analysis.risk.assess import Risk
 from solver.language import format_number, tr
 from solver.model.case import Floats
 from solver.model.run import Result

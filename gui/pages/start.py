@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
 from gui.theme import colours, theme_changed, with_role
 from gui.widgets import above, beside, label, plain_tooltip
 from solver.language import tr

@@ -5,8 +5,8 @@ from __future__ import annotations
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QSizePolicy, QToolButton
 
-from gui.flows.desk import Notice
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
+from gui.flows.workspace import Notice
 from gui.theme import with_role
 from gui.widgets import label
 from solver.language import msg, tr

@@ -12,8 +12,8 @@ from gui.dialogs import messages
 from gui.dialogs.about import AboutDialog
 from gui.dialogs.options import OptionsDialog, describe_options
 from gui.dialogs.run_name import ask_run_name
-from gui.flows.desk import open_outside
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
+from gui.flows.workspace import open_outside
 from gui.shell.icons import icon
 from gui.theme import theme_changed
 from solver.language import tr

@@ -9,7 +9,7 @@ from typing import Any
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QMenuBar
 
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
 from gui.pages.start import examples
 from gui.shell.commands import Commands
 from gui.shell.navigation import page_titles

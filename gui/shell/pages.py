@@ -5,7 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from gui.document.runs import Run
-from gui.flows.flows import Flows
+from gui.flows.all_flows import Flows
 from gui.pages.base import MARGIN
 from gui.shell.banner import Banner
 from gui.shell.navigation import Navigation

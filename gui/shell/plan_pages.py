@@ -8,8 +8,8 @@ from typing import Any
 from PySide6.QtCore import QObject
 
 from gui.document.locks import locks_in, with_locks, without_locks
+from gui.flows.all_flows import Flows
 from gui.flows.analysing import ANALYSES
-from gui.flows.flows import Flows
 from gui.pages.base import ResultPage
 from solver.model.case import Case, Lock
 from solver.workbook.findings import Position

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from gui.flows.desk import Desk
+from gui.flows.workspace import Desk
 from gui.widgets import label
 from solver.language import tr
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from gui.document.runs import Run
-from gui.flows.desk import Desk
+from gui.flows.workspace import Desk
 from gui.shell.commands import Commands
 from solver.language import tr
 

@@ -8,9 +8,9 @@ from PySide6.QtCore import QByteArray, QEvent, QMimeData, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow
 
-from gui import tasks
-from gui.application import speak
-from gui.flows.flows import Flows
+from gui import workbook_tasks
+from gui.flows.all_flows import Flows
+from gui.qt_setup import speak
 from gui.settings import Settings, system_language
 from gui.shell.commands import Commands
 from gui.shell.menus import make_menu_bar
@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
         elif path:
             self.flows.opening.open(path)
         elif not recovering:
-            self.desk.call("warm up", None, tasks.warm_up, (), lambda _: None, log_error)
+            self.desk.call("warm up", None, workbook_tasks.warm_up, (), lambda _: None, log_error)
         # Slow to import, and safe to import only on this thread: better now than at the first Run.
         page_classes()
 

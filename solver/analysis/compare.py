@@ -8,8 +8,8 @@ from solver.analysis.differences import differences
 from solver.language import Message, msg
 from solver.model.report import Cell, Column, Figure, Kind, Table
 from solver.model.run import Result
-from solver.workbook import plan_names
-from solver.workbook.export.sheets import money_totals, product_revenue
+from solver.workbook.plan import names as plan_names
+from solver.workbook.plan.sheets import money_totals, product_revenue
 
 _SHEET = msg("Comparison")
 Figures = dict[tuple[Cell, Kind], float | None]

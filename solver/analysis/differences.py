@@ -18,9 +18,9 @@ from solver.language import Message, msg
 from solver.model.case import WEEK, Case, Floats
 from solver.model.report import Cell
 from solver.model.run import Method, Options, Result
-from solver.workbook.cells import spoken
-from solver.workbook.fields import UNLIMITED, Column
-from solver.workbook.schema import SETTINGS, SHEETS
+from solver.workbook.formats.cells import spoken
+from solver.workbook.schema.fields import UNLIMITED, Column
+from solver.workbook.schema.inputs import SETTINGS, SHEETS
 
 MOST_ALIKE = 50  # rows for one field of one sheet
 _LISTED = ""  # the field that says a row is there at all

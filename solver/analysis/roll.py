@@ -15,10 +15,9 @@ import numpy as np
 from solver.language import Message, msg
 from solver.model.case import WEEK, Case, LockKind
 from solver.model.run import Result
-from solver.workbook import edits
-from solver.workbook.names import NameIndex
-from solver.workbook.schema import SETTINGS
-from solver.workbook.tables import Tables
+from solver.workbook.schema.inputs import SETTINGS
+from solver.workbook.tables import Tables, edits
+from solver.workbook.text.names import NameIndex
 
 Record = dict[str, Any]
 _DIGITS = 9  # of m³: enough to drop the noise of sums, and far inside the solver's tolerance

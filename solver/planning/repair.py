@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.planning.cbc import no_solution, solve_milp
 from solver.planning.formulation import Formulation
-from solver.planning.least import CASH_PRECISION, least_opening_cash
+from solver.planning.min_slack import CASH_PRECISION, least_opening_cash
 from solver.planning.program import Outcome, Solution
 
 _NODES = 2000

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.model.case import Case, Floats, Ints, LockKind
-from solver.workbook.names import fold
+from solver.workbook.text.names import fold
 
 _POWERS = np.array([float(10**power) for power in range(17)])
 

@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from solver.workers import cpu_threads
 from tests.benchmarks.books import write_mill
 from tests.benchmarks.command import measure

@@ -12,7 +12,7 @@ import psutil
 from python_calamine import CalamineWorkbook
 
 from solver.planning.levelling import swing
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from tests.benchmarks.references import turns_a_week
 
 MAIN = [sys.executable, str(Path(__file__).parents[2] / "main.py")]

@@ -6,7 +6,7 @@ import threading
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
-from gui.application import prepare_platform, speak
+from gui.qt_setup import prepare_platform, speak
 from tests.gui.driving import NoProcesses, Planner, optimize_once
 
 prepare_platform()
@@ -38,7 +38,7 @@ def real_planner(qtbot, monkeypatch, tmp_path):
 @pytest.fixture
 def planner(real_planner, monkeypatch):
     """At a window whose tasks run on the pool's own threads."""
-    monkeypatch.setattr("gui.jobs.Workers", NoProcesses)
+    monkeypatch.setattr("gui.thread_pool.Workers", NoProcesses)
     monkeypatch.setattr("solver.optimize.optimize", optimize_once)
     monkeypatch.setattr("gui.flows.checking.PAUSE_MILLISECONDS", 0)
     return real_planner

@@ -16,7 +16,7 @@ from solver.model.run import Options
 from solver.optimize import optimize
 from solver.workbook.digest import digest
 from solver.workbook.findings import Position
-from solver.workbook.schema import SETTINGS, SHEETS
+from solver.workbook.schema.inputs import SETTINGS, SHEETS
 from solver.workers import InProcess, StoppedError
 from tests.cases import workbook
 

@@ -12,8 +12,8 @@ from solver.model.case import Network, NodeKind
 from solver.model.plan import Plan, Shipments
 from solver.model.replay import replay
 from solver.model.run import Result
-from solver.workbook.plan_reading import read_plan
-from solver.workbook.reading import read_input
+from solver.workbook.plan.read import read_plan
+from solver.workbook.read_input import read_input
 from tests.cases import DATA, changed, floats, ints, make_lots, tiny_case, workbook
 
 PAGE_SIZE = (1190, 600)  # what a page gets of a 1366×768 screen

@@ -65,7 +65,7 @@ def steps(tour, path):
 
 
 def main():
-    from gui.application import application
+    from gui.qt_setup import application
     from gui.self_test import Tour
     from tests.cases import workbook
 

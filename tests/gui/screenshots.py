@@ -26,8 +26,8 @@ def save_small(widget, path):
 
 
 def take_all(tour, folder):
-    from solver.workbook import edits
     from solver.workbook.findings import Position
+    from solver.workbook.tables import edits
     from tests.cases import workbook
 
     desk, flows = tour.desk, tour.flows
@@ -58,7 +58,7 @@ def take_all(tour, folder):
 
 
 def main():
-    from gui.application import application
+    from gui.qt_setup import application
     from gui.self_test import Tour
 
     application()

@@ -5,15 +5,15 @@ from PySide6.QtGui import QImage
 
 from gui import self_test
 from gui.shell.navigation import page_titles
-from solver.workbook.plan_reading import read_plan
-from solver.workbook.reading import read_input
+from solver.workbook.plan.read import read_plan
+from solver.workbook.read_input import read_input
 from tests.cases import workbook
 from tests.gui.driving import NoProcesses, optimize_quickly
 
 
 def test_it_saves_a_valid_plan_and_every_page(tmp_path, home, monkeypatch):
     # The check of the frozen program runs it with real processes and the whole optimiser.
-    monkeypatch.setattr("gui.jobs.Workers", NoProcesses)
+    monkeypatch.setattr("gui.thread_pool.Workers", NoProcesses)
     monkeypatch.setattr("solver.optimize.optimize", optimize_quickly)
     monkeypatch.setattr(self_test, "RISK_DRAWS", 3)
     monkeypatch.setattr(sys, "stdout", None)
@@ -27,7 +27,7 @@ def test_it_saves_a_valid_plan_and_every_page(tmp_path, home, monkeypatch):
 
 
 def test_an_error_in_the_window_fails_it(tmp_path, monkeypatch):
-    monkeypatch.setattr("gui.jobs.Workers", NoProcesses)
-    monkeypatch.setattr("gui.tasks.open_file", lambda *_: 1 / 0)
+    monkeypatch.setattr("gui.thread_pool.Workers", NoProcesses)
+    monkeypatch.setattr("gui.workbook_tasks.open_file", lambda *_: 1 / 0)
     assert self_test.run(tmp_path) == 1
     assert "ZeroDivisionError" in (tmp_path / "failure.txt").read_text(encoding="utf-8")

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.language import Message, msg
-from solver.workbook.cells import Cell, Unreadable, plain_text, quoted
 from solver.workbook.extract.body import Body
 from solver.workbook.extract.labels import is_surely_total, saying_total, says_total
-from solver.workbook.fields import Column, Kind
 from solver.workbook.findings import Severity
-from solver.workbook.names import NameIndex
+from solver.workbook.formats.cells import Cell, Unreadable, plain_text, quoted
+from solver.workbook.schema.fields import Column, Kind
+from solver.workbook.text.names import NameIndex
 
 _REMARK = re.compile(r"\*|(notes?|source|примечани[ея]|источник)\b", re.IGNORECASE)
 

@@ -6,15 +6,15 @@ import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
 
-from solver.workbook.cells import Cell, Unreadable, address, plain_text
 from solver.workbook.extract.body import Body
 from solver.workbook.extract.columns import Taken
 from solver.workbook.extract.conversion import Converter
 from solver.workbook.extract.grid_keys import day_of_week, split_grid_key
-from solver.workbook.fields import Sheet
-from solver.workbook.names import NameIndex
-from solver.workbook.parsing import week_number
+from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text
+from solver.workbook.schema.fields import Sheet
 from solver.workbook.tables import Spot, Table
+from solver.workbook.text.names import NameIndex
+from solver.workbook.text.values import week_number
 
 Folded = list[tuple[Taken, list[Cell]]]  # the columns of a grid
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.language import msg
-from solver.workbook.cells import Unreadable, address, plain_text, quoted
 from solver.workbook.extract.columns import Taken
 from solver.workbook.extract.headers import Header
 from solver.workbook.formats.book import Grid
+from solver.workbook.formats.cells import Unreadable, address, plain_text, quoted
 from solver.workbook.formats.survey import Merge
-from solver.workbook.parsing import is_blank, is_figure
+from solver.workbook.text.values import is_blank, is_figure
 
 
 @dataclass

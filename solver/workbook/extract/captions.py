@@ -8,13 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from solver.language import Message, msg
-from solver.workbook.cells import address, figure, quoted, spoken
 from solver.workbook.extract.labels import Label
-from solver.workbook.fields import Measure, Sheet
 from solver.workbook.formats.book import Grid
-from solver.workbook.names import words
-from solver.workbook.text_dates import month_number
-from solver.workbook.units import ROUBLE, Stated, is_unit_word, parse_unit, unit_words
+from solver.workbook.formats.cells import address, figure, quoted, spoken
+from solver.workbook.schema.fields import Measure, Sheet
+from solver.workbook.text.dates import month_number
+from solver.workbook.text.names import words
+from solver.workbook.text.units import ROUBLE, Stated, is_unit_word, parse_unit, unit_words
 
 _ALL = {
     "all", "amounts", "money", "figures", "value", "values", "are", "for", "на", "все", "суммы", "данные",

@@ -7,19 +7,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from solver.language import Message, msg
-from solver.workbook.cells import Unreadable, address, quoted, spoken
 from solver.workbook.extract.grid_keys import GRID_KEYS
 from solver.workbook.extract.headers import Header
 from solver.workbook.extract.headings import Heading
 from solver.workbook.extract.labels import Label, heads_serials, heads_units, likely_name, says_total
-from solver.workbook.fields import Column
+from solver.workbook.extract.sheets import Voice, unheaded_column, unread_column
 from solver.workbook.findings import Severity
 from solver.workbook.formats.book import Grid
-from solver.workbook.names import NameIndex, with_suggestion
-from solver.workbook.parsing import is_blank, is_figure
-from solver.workbook.sheets import Voice, unheaded_column, unread_column
+from solver.workbook.formats.cells import Unreadable, address, quoted, spoken
+from solver.workbook.schema.fields import Column
 from solver.workbook.tables import Table
-from solver.workbook.units import Stated
+from solver.workbook.text.names import NameIndex, with_suggestion
+from solver.workbook.text.units import Stated
+from solver.workbook.text.values import is_blank, is_figure
 
 _GRID_HINT = msg(
     'In a grid, head each column with a week such as "Week 1", a date with its year, or a product.'

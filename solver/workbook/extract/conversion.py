@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from solver.language import Message, msg
-from solver.workbook.cells import Cell, Unreadable, plain_text, quoted, spoken
 from solver.workbook.extract.labels import Label
-from solver.workbook.fields import Kind
-from solver.workbook.parsing import Parser, is_blank
+from solver.workbook.formats.cells import Cell, Unreadable, plain_text, quoted, spoken
+from solver.workbook.schema.fields import Kind
+from solver.workbook.text.values import Parser, is_blank
 
 _MONTHS = 12
 

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from solver.model.case import WEEK
-from solver.workbook.cells import plain_text
-from solver.workbook.names import NameIndex, tidy
-from solver.workbook.parsing import week_number
-from solver.workbook.text_dates import EPOCH_1900, parse_date
-from solver.workbook.units import is_unit
+from solver.workbook.formats.cells import plain_text
+from solver.workbook.text.dates import EPOCH_1900, parse_date
+from solver.workbook.text.names import NameIndex, tidy
+from solver.workbook.text.units import is_unit
+from solver.workbook.text.values import week_number
 
 # What a grid may keep in its header, and the sheet that lists its names.
 GRID_KEYS = {"retailer": "nodes", "product": "products", "week": ""}

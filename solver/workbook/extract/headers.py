@@ -7,15 +7,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from solver.workbook.cells import plain_text
 from solver.workbook.extract.headings import Heading, Interpreter
 from solver.workbook.extract.labels import match_item, match_label
-from solver.workbook.fields import Kind, Sheet
 from solver.workbook.formats.book import Grid
+from solver.workbook.formats.cells import plain_text
 from solver.workbook.formats.survey import Place
-from solver.workbook.names import NameIndex, words
-from solver.workbook.parsing import is_blank
-from solver.workbook.units import is_unit, parse_unit
+from solver.workbook.schema.fields import Kind, Sheet
+from solver.workbook.text.names import NameIndex, words
+from solver.workbook.text.units import is_unit, parse_unit
+from solver.workbook.text.values import is_blank
 
 _ROWS_SEARCHED = 200
 _ROWS_PAST_A_HEADER = 20

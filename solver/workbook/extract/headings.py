@@ -8,14 +8,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from solver.workbook.cells import plain_text
 from solver.workbook.extract.captions import units_in_prose
 from solver.workbook.extract.grid_keys import GRID_KEYS, is_grid_key, split_grid_key
 from solver.workbook.extract.labels import Label, match_item, match_label
-from solver.workbook.fields import Column, Sheet
+from solver.workbook.formats.cells import plain_text
 from solver.workbook.formats.survey import Place
-from solver.workbook.names import NameIndex, tidy, words
-from solver.workbook.units import Stated, is_unit, parse_unit
+from solver.workbook.schema.fields import Column, Sheet
+from solver.workbook.text.names import NameIndex, tidy, words
+from solver.workbook.text.units import Stated, is_unit, parse_unit
 
 _OVER_WEEKS = {("week",), ("weeks",), ("неделя",), ("недели",)}
 

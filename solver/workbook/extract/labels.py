@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from solver.workbook.fields import Column, Kind, Measure, Name
-from solver.workbook.names import NameIndex, closest, squeezed, stem, tidy, words
-from solver.workbook.units import COUNTED, Stated, parse_unit
+from solver.workbook.schema.fields import Column, Kind, Measure, Name
+from solver.workbook.text.names import NameIndex, closest, squeezed, stem, tidy, words
+from solver.workbook.text.units import COUNTED, Stated, parse_unit
 
 _ASIDE = re.compile(r"[,(\[]")
 _LONGEST_LABEL = 150

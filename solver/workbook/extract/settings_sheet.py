@@ -7,17 +7,10 @@ from dataclasses import replace
 from typing import Any
 
 from solver.language import msg
-from solver.workbook.cells import Cell, Unreadable, address, plain_text, quoted, spoken
 from solver.workbook.extract.captions import Caption, captions_in, captions_of, units_in_prose, with_captions
 from solver.workbook.extract.conversion import Converter
 from solver.workbook.extract.labels import Label, heads_units, likely_name, match_label
-from solver.workbook.findings import RefusedError, Report, Severity, refusal
-from solver.workbook.formats.book import Book, Grid
-from solver.workbook.names import with_suggestion, words
-from solver.workbook.parsing import is_blank, is_figure
-from solver.workbook.schema import SETTINGS, SHEETS
-from solver.workbook.settings import NOTES
-from solver.workbook.sheets import (
+from solver.workbook.extract.sheets import (
     Voice,
     absent_table,
     refused_table,
@@ -25,8 +18,15 @@ from solver.workbook.sheets import (
     unheaded_column,
     unread_column,
 )
+from solver.workbook.findings import RefusedError, Report, Severity, refusal
+from solver.workbook.formats.book import Book, Grid
+from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text, quoted, spoken
+from solver.workbook.schema.inputs import SETTINGS, SHEETS
+from solver.workbook.schema.settings import NOTES
 from solver.workbook.tables import ADDED, Table, Tables
-from solver.workbook.units import Stated, parse_unit
+from solver.workbook.text.names import with_suggestion, words
+from solver.workbook.text.units import Stated, parse_unit
+from solver.workbook.text.values import is_blank, is_figure
 
 _SHEET = SHEETS["settings"]
 _ROWS_SEARCHED = 2_000

@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from solver.language import Message, msg
-from solver.workbook.cells import Percent, quoted
 from solver.workbook.findings import RefusedError, refusal
+from solver.workbook.formats.cells import Percent, quoted
 from solver.workbook.formats.ods import Ods
 from solver.workbook.formats.package import Package
 from solver.workbook.formats.survey import Merge, Source, Survey
 from solver.workbook.formats.xlsb import Xlsb
 from solver.workbook.formats.xlsx import Xlsx
-from solver.workbook.limits import MAX_FILE_MB, MEGABYTE
+from solver.workbook.size_limits import MAX_FILE_MB, MEGABYTE
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

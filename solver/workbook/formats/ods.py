@@ -11,10 +11,10 @@ import re
 from typing import Any
 from xml.parsers import expat
 
-from solver.workbook.cells import Percent
+from solver.workbook.formats.cells import Percent
 from solver.workbook.formats.package import Package
 from solver.workbook.formats.survey import Merge, Survey, encrypted, error_cell, unsaved_formula
-from solver.workbook.text_dates import EPOCH_1900
+from solver.workbook.text.dates import EPOCH_1900
 
 _TABLE = "urn:oasis:names:tc:opendocument:xmlns:table:1.0 "
 _OFFICE = "urn:oasis:names:tc:opendocument:xmlns:office:1.0 "

@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 
 from solver.language import msg
 from solver.workbook.findings import refusal
-from solver.workbook.limits import MAX_UNPACKED_MB, MEGABYTE
+from solver.workbook.size_limits import MAX_UNPACKED_MB, MEGABYTE
 
 
 class Package:

@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from solver.language import msg
-from solver.workbook.cells import Unreadable, address, quoted
 from solver.workbook.findings import RefusedError, refusal
-from solver.workbook.limits import FREE_AREA, MAX_AREA, MAX_AREA_PER_VALUE
+from solver.workbook.formats.cells import Unreadable, address, quoted
+from solver.workbook.size_limits import FREE_AREA, MAX_AREA, MAX_AREA_PER_VALUE
 
 Place = tuple[int, int]  # row and column, from 0
 

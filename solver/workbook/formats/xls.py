@@ -20,8 +20,8 @@ from solver.workbook.formats.survey import (
     percent_styles,
     unsaved_formula,
 )
-from solver.workbook.limits import MAX_AREA
-from solver.workbook.text_dates import EPOCH_1900, EPOCH_1904
+from solver.workbook.size_limits import MAX_AREA
+from solver.workbook.text.dates import EPOCH_1900, EPOCH_1904
 
 _BEGIN, _END, _PASSWORD, _DATE_MODE, _SHEET, _STYLE, _FORMAT = 0x809, 0x0A, 0x2F, 0x22, 0x85, 0xE0, 0x41E
 _FORMULA, _NUMBERS, _MERGES, _FLAG_OR_ERROR, _DIMENSIONS = 0x06, 0xBD, 0xE5, 0x205, 0x200

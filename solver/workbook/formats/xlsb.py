@@ -11,7 +11,7 @@ from solver.workbook.findings import refusal
 from solver.workbook.formats.calamine import Values
 from solver.workbook.formats.package import Package
 from solver.workbook.formats.survey import ERROR_CODES, Merge, Survey, error_cell, percent_styles
-from solver.workbook.text_dates import EPOCH_1900, EPOCH_1904
+from solver.workbook.text.dates import EPOCH_1900, EPOCH_1904
 
 _ROW, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 153, 156, 176, 617
 _VALUES, _FORMULAS, _ERRORS = range(2, 12), range(8, 12), (3, 11)

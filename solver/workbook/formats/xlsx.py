@@ -10,7 +10,7 @@ from xml.parsers import expat
 from solver.workbook.formats.calamine import Values
 from solver.workbook.formats.package import Package
 from solver.workbook.formats.survey import Merge, Place, Survey, error_cell, percent_styles, unsaved_formula
-from solver.workbook.text_dates import EPOCH_1900, EPOCH_1904
+from solver.workbook.text.dates import EPOCH_1900, EPOCH_1904
 
 _TRUE = ("1", "true")
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")

@@ -7,7 +7,7 @@ import pytest
 from gui.charts.graph.canvas import GraphCanvas
 from gui.charts.graph.geometry import route_curves
 from gui.charts.graph.layout import Layout, diagram_layout, has_map, map_layout
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from tests.cases import PUBLIC, changed, ints, workbook
 from tests.gui.looking import network, shown
 

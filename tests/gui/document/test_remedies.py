@@ -2,12 +2,12 @@ import pytest
 
 from gui.document.locks import with_locks
 from gui.document.remedies import with_changes
-from solver.analysis.causes import Change, Field
+from solver.analysis.no_plan.causes import Change, Field
 from solver.language import msg
 from solver.model.case import Lock, LockKind
-from solver.workbook.checking import check_tables
 from solver.workbook.digest import digest
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
+from solver.workbook.validate.case import check_tables
 from tests.cases import workbook
 
 LOCK = Lock(LockKind.PRODUCTION, 1, 3, 5.0, row=2)

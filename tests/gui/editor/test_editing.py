@@ -4,7 +4,7 @@ import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtWidgets import QApplication, QDoubleSpinBox
 
-from solver.workbook.schema import SHEETS
+from solver.workbook.schema.inputs import SHEETS
 from tests.cases import workbook
 from tests.gui.driving import CTRL, LEFT
 

@@ -6,9 +6,9 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from solver.workbook import edits
-from solver.workbook.reading import read_input
-from solver.workbook.writing import write_input
+from solver.workbook.read_input import read_input
+from solver.workbook.tables import edits
+from solver.workbook.write_input import write_input
 from tests.cases import workbook
 from tests.gui.driving import LEFT
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import Qt
 from solver.logs import log_path
 from solver.model.replay import replay
 from solver.model.run import Method, Progress, Stage, Status
-from solver.workbook.plan_opening import open_plan
+from solver.workbook.plan.reopen import open_plan
 from solver.workers import InProcess, StoppedError
 from tests.cases import workbook
 from tests.gui.driving import button, optimize_quickly, texts
@@ -140,7 +140,7 @@ def test_convergence_says_when_the_search_has_turned_to_why_there_is_no_plan(pla
         while True:
             runner.map(time.sleep, [(0.01,)])
 
-    monkeypatch.setattr("solver.analysis.no_plan.explain_no_plan", explain_for_ever)
+    monkeypatch.setattr("solver.analysis.no_plan.explain.explain_no_plan", explain_for_ever)
     planner.open(workbook("no-plan/no-pulpwood"))
     planner.choose_options(keep_prices=True)
     planner.command("run", wait=False)

@@ -9,7 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
 from solver.model.case import Lock, LockKind
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from tests.cases import workbook
 from tests.gui.driving import button
 
@@ -174,12 +174,12 @@ def test_risk_can_be_stopped_and_may_fail(small, monkeypatch):
 
     small.plan()
     page = small.page("risk")
-    monkeypatch.setattr("solver.analysis.risk.assess_risk", endless)
+    monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", endless)
     small.click(page.invitation.button)
     small.until(lambda: page.progress.maximum() == page.draws)
     small.click(page.waiting.button)
     small.until(lambda: not small.desk.jobs.running)
-    monkeypatch.setattr("solver.analysis.risk.assess_risk", lambda *_: 1 / 0)
+    monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", lambda *_: 1 / 0)
     small.click(page.invitation.button)
     small.settle()
     assert "the plan is safe" in page.invitation.advice.text() and small.runs.shown

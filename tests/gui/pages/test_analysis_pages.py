@@ -7,8 +7,8 @@ from gui.pages.exchange import ExchangePage
 from gui.pages.reasons import ReasonsPage
 from gui.pages.risk import RiskPage
 from solver.analysis.exchange import exchange
-from solver.analysis.reasons import find_reasons
-from solver.analysis.risk import assess_risk
+from solver.analysis.reasons.explain import find_reasons
+from solver.analysis.risk.assess import assess_risk
 from solver.model.report import format_cell
 from solver.workers import InProcess
 from tests.gui.looking import drawn, figures, rows, said, shown, two_week_result

@@ -12,8 +12,8 @@ from gui.pages.reasons import ReasonsPage
 from gui.pages.risk import RiskPage
 from gui.pages.transport import TransportPage
 from solver.analysis.exchange import exchange
-from solver.analysis.reasons import find_reasons
-from solver.analysis.risk import assess_risk
+from solver.analysis.reasons.explain import find_reasons
+from solver.analysis.risk.assess import assess_risk
 from solver.language import set_language
 from solver.workers import InProcess
 from tests.gui.looking import idle_result, shown, small_result

@@ -10,8 +10,8 @@ from solver.analysis.roll import roll
 from solver.model.accounts import account
 from solver.model.report import Kind, format_cell
 from solver.model.run import Options
-from solver.workbook import edits
-from solver.workbook.schema import SHEETS
+from solver.workbook.schema.inputs import SHEETS
+from solver.workbook.tables import edits
 from tests.plans import case_of, random_run, small
 
 NAMES = ("Base", "What if")

@@ -6,11 +6,11 @@ import pickle
 import numpy as np
 import pytest
 
-from solver.analysis.causes import Field
-from solver.analysis.no_plan import explain_no_plan
+from solver.analysis.no_plan.causes import Field
+from solver.analysis.no_plan.explain import explain_no_plan
 from solver.model.replay import Rule
 from solver.model.run import Options
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from solver.workers import InProcess, Workers
 from tests.analyses import KEEP_PRICES, explained, has_plan, troubled_case, words
 from tests.cases import changed, floats, make_lots, tiny_case, workbook

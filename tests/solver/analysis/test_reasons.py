@@ -4,9 +4,9 @@ from functools import cache
 import numpy as np
 import pytest
 
-from solver.analysis.passed_over import LotReason
-from solver.analysis.reasons import find_reasons
-from solver.analysis.unserved import DemandReason
+from solver.analysis.reasons.explain import find_reasons
+from solver.analysis.reasons.passed_over import LotReason
+from solver.analysis.reasons.unserved import DemandReason
 from solver.model.accounts import account
 from solver.model.case import Lots
 from solver.model.report import format_cell

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from solver.analysis.commitments import Commitments
-from solver.analysis.refit import draw_with_delays, refit
-from solver.analysis.risk import assess_risk
+from solver.analysis.risk.assess import assess_risk
+from solver.analysis.risk.refit import draw_with_delays, refit
 from solver.model.accounts import account
 from solver.model.report import format_cell
 from solver.model.scenarios import draw_scenario

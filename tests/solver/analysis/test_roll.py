@@ -8,10 +8,10 @@ import pytest
 from solver.analysis.roll import RollError, roll, roll_dates, roll_notes
 from solver.model.accounts import account
 from solver.model.plan import Plan, Shipments
-from solver.workbook import edits
 from solver.workbook.digest import digest
-from solver.workbook.reading import read_input
-from solver.workbook.writing import write_input
+from solver.workbook.read_input import read_input
+from solver.workbook.tables import edits
+from solver.workbook.write_input import write_input
 from tests.plans import case_of, on, random_run, replayed, small
 
 

@@ -9,7 +9,7 @@ from solver.model.replay import replay
 from solver.model.run import Method, NoPlanError, Options, PaperOptions, Stage, Status, UnfinishedError
 from solver.optimize import optimize
 from solver.planning.levelling import swing
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from solver.workers import DeadlineError, InProcess, StoppedError, WorkerError, Workers
 from tests.analyses import solved
 from tests.benchmarks.references import REFERENCES, turns_a_week

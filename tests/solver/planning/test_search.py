@@ -8,7 +8,7 @@ from solver.planning.levelling import swing
 from solver.planning.search import Search, Start
 from solver.planning.shipments import split_flow
 from solver.pricing.paths import current_prices
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from solver.workers import InProcess
 from tests.analyses import solved
 from tests.benchmarks.highs import solve_with_highs

@@ -4,12 +4,12 @@ import pickle
 import pytest
 
 from solver.language import set_language
-from solver.workbook import edits
-from solver.workbook.checking import check_tables
 from solver.workbook.findings import Position
-from solver.workbook.reading import read_input
-from solver.workbook.storage import tables_from_json, tables_to_json
-from solver.workbook.writing import write_input
+from solver.workbook.read_input import read_input
+from solver.workbook.tables import edits
+from solver.workbook.tables.storage import tables_from_json, tables_to_json
+from solver.workbook.validate.case import check_tables
+from solver.workbook.write_input import write_input
 from tests.inputs import assert_findings, clean_book, day, read, typed
 
 

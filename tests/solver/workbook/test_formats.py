@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from solver.workbook.digest import digest
-from solver.workbook.reading import read_input
+from solver.workbook.read_input import read_input
 from tests.cases import DATA, PUBLIC, workbook
 from tests.inputs import (
     assert_findings,
@@ -287,7 +287,7 @@ def test_limits_hold_under_a_memory_cap(tmp_path):
         "if sys.platform == 'linux':\n"
         "    import resource\n"
         "    resource.setrlimit(resource.RLIMIT_AS, (3 << 30, 3 << 30))\n"
-        "from solver.workbook.reading import read_input\n"
+        "from solver.workbook.read_input import read_input\n"
         "for path in sys.argv[1:]:\n"
         "    print(read_input(path).errors[0])",
         *(str(tmp_path / str(number)) for number in range(len(files))),
@@ -299,7 +299,7 @@ def test_limits_hold_under_a_memory_cap(tmp_path):
 
 def test_reading_imports_nothing_heavy():
     code = (
-        "import sys; from solver.workbook.reading import read_input; assert read_input(sys.argv[1]).case\n"
+        "import sys; from solver.workbook.read_input import read_input; assert read_input(sys.argv[1]).case\n"
         "print([name for name in ('openpyxl', 'scipy', 'mip', 'PySide6') if name in sys.modules])"
     )
     assert run_python(code, str(workbook("small"))) == ["[]"]

@@ -6,16 +6,15 @@ import random
 
 import pytest
 
-from solver.workbook import edits
-from solver.workbook.cells import cell_text
-from solver.workbook.checking import check_tables
 from solver.workbook.digest import digest
-from solver.workbook.fields import Kind, Measure
-from solver.workbook.reading import read_input
-from solver.workbook.schema import SETTINGS
-from solver.workbook.storage import tables_from_json, tables_to_json
-from solver.workbook.tables import Tables
-from solver.workbook.writing import write_input
+from solver.workbook.formats.cells import cell_text
+from solver.workbook.read_input import read_input
+from solver.workbook.schema.fields import Kind, Measure
+from solver.workbook.schema.inputs import SETTINGS
+from solver.workbook.tables import Tables, edits
+from solver.workbook.tables.storage import tables_from_json, tables_to_json
+from solver.workbook.validate.case import check_tables
+from solver.workbook.write_input import write_input
 from tests.inputs import assert_findings, clean_book, read, read_bytes
 from tests.spreadsheets import WRITERS, Error, Formula, Merged
 

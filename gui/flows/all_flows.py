@@ -1,0 +1,73 @@
+"""All of a window's flows, and closing, which involves them all."""
+
+from __future__ import annotations
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from gui.dialogs import messages
+from gui.flows.analysing import Analysing
+from gui.flows.checking import Checking
+from gui.flows.exporting import Exporting
+from gui.flows.opening import Opening
+from gui.flows.recovering import Recovering
+from gui.flows.running import Running
+from gui.flows.saving import Saving
+from gui.flows.watching import Watching
+from gui.flows.workspace import Desk
+from gui.settings import Settings
+from solver.language import tr
+
+_RETRY_MILLISECONDS = 100
+
+
+class Flows:
+    def __init__(self, window: QWidget, settings: Settings) -> None:
+        self.desk = desk = Desk(window, settings)
+        self.checking = Checking(desk)
+        self.saving = Saving(desk)
+        self.opening = Opening(desk, self.saving)
+        self.running = Running(desk)
+        self.analysing = Analysing(desk)
+        self.exporting = Exporting(desk, self.analysing)
+        self.watching = Watching(desk, self.opening)
+        self.recovering = Recovering(desk)
+
+    @property
+    def can_stop(self) -> bool:
+        return self.running.is_active or self.analysing.is_active
+
+    def stop(self) -> None:
+        self.running.stop()
+        self.analysing.stop()
+
+    def may_close(self) -> bool:
+        """Ask about unsaved work. If something is to be written first, the window closes after that."""
+        desk = self.desk
+        desk.typing_must_end.emit()
+        if desk.is_writing:
+            QTimer.singleShot(_RETRY_MILLISECONDS, desk.window, desk.window.close)
+            return False
+        losses, rescues = [], {}
+        if desk.inputs.source and desk.inputs.is_modified:
+            losses.append(tr("Your changes to {name} are not saved.", name=desk.inputs.source.name))
+            rescues[tr("Save the inputs…")] = lambda: self.saving.save(desk.window.close)
+        if unsaved := desk.runs.unsaved:
+            losses.append(tr("Not exported: {plans}.", plans=", ".join(run.title for run in unsaved)))
+            rescues[tr("Export the plan…")] = lambda: self.exporting.export(unsaved[-1], desk.window.close)
+        if self.running.is_active:
+            losses.append(tr("A run is in progress."))
+        if not losses:
+            return True
+        answers = [*rescues, tr("Close anyway")]
+        answer = messages.ask(desk.window, tr("Close Timberplan?"), "\n".join(losses), answers)
+        if answer is not None and answer < len(rescues):
+            # Not from within the close event: Qt ignores a second request to close during the first.
+            QTimer.singleShot(0, desk.window, rescues[answers[answer]])
+        return answer == len(rescues)
+
+    def close(self) -> None:
+        for timer in self.desk.findChildren(QTimer):
+            timer.stop()
+        self.desk.jobs.close()
+        self.recovering.close()

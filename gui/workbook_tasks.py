@@ -1,0 +1,128 @@
+"""The window's work with workbooks, as functions for a helper process.
+
+They import no Qt, and import the Excel libraries only when called, so the window never loads those.
+What the planner can put right comes back as a value; an exception is an unexpected error.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gui.document.source import Check, Source
+from solver.language import Language, Message
+from solver.model.run import Result
+from solver.workbook.findings import Finding
+from solver.workbook.safe_save import SaveError, check_target
+from solver.workbook.tables import Tables
+
+if TYPE_CHECKING:
+    from solver.workbook.validate.case import Checked
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    source: Source
+    tables: Tables
+    check: Check
+    result: Result | None = None  # if the file is an exported plan
+    remarks: tuple[Finding, ...] = ()  # on that plan
+
+
+@dataclass(frozen=True)
+class Refused:
+    findings: tuple[Finding, ...]
+    needs_input: bool = False  # it is a plan that would open if its input workbook were named
+
+
+def warm_up() -> None:
+    """Get the imports done while the planner is still choosing a file."""
+    import solver.workbook.plan.reopen  # noqa: F401
+
+
+def _check_of(checked: Checked) -> Check:
+    from solver.workbook.digest import digest
+
+    return Check(checked.case, checked.findings, digest(checked.case) if checked.case else "")
+
+
+def check(tables: Tables) -> Check:
+    from solver.workbook.validate.case import check_tables
+
+    return _check_of(check_tables(tables))
+
+
+def open_file(path: Path, plans_input: Path | None = None) -> Opened | Refused:
+    """An input workbook, or an exported plan with its input."""
+    from solver.workbook.plan.read import PlanError, is_plan
+    from solver.workbook.plan.reopen import NoInputError, open_plan
+    from solver.workbook.read_input import read_input
+
+    source = Source.of(path)  # before reading, so that a save made meanwhile is noticed
+    checked = read_input(path)
+    if checked.opened:
+        return Opened(source, checked.tables, _check_of(checked))
+    if not is_plan(path):
+        return Refused(checked.findings)
+    try:
+        plan = open_plan(path, plans_input)
+    except PlanError as error:
+        return Refused(error.findings, isinstance(error, NoInputError))
+    source = Source.of(plan.input_path) if plan.input_path else Source(path.name)
+    return Opened(source, plan.checked.tables, _check_of(plan.checked), plan.result, plan.findings)
+
+
+def holds_more(path: Path) -> bool:
+    """Whether the file has anything that writing input tables over it would not bring back."""
+    from solver.workbook.read_input import read_input
+
+    checked = read_input(path)
+    return not checked.opened or checked.tables.has_formulas or checked.tables.has_extras
+
+
+def write_tables(path: Path, language: Language, tables: Tables | None) -> Message | None:
+    """Write inputs, or a blank template for None. Returns why not."""
+    from solver.workbook.write_input import write_input, write_template
+
+    try:
+        if tables is None:
+            write_template(path, language)
+        else:
+            write_input(tables, path, language)
+    except SaveError as error:
+        return error.message
+    return None
+
+
+def export(
+    path: Path,
+    language: Language,
+    result: Result,
+    tables: Tables,
+    input_path: Path | None,
+    protected: Iterable[Path],
+    answers: Sequence[Any],
+) -> Message | None:
+    """Write a plan with the tables of each answer that is not None. Returns why not."""
+    from solver.analysis.exchange import exchange
+    from solver.workbook.plan.write import export_plan
+
+    extra = [table for answer in (*answers, exchange(result)) if answer for table in answer.tables()]
+    try:
+        check_target(path, protected)
+        export_plan(result, path, tables=tables, input_path=input_path, language=language, extra=extra)
+    except SaveError as error:
+        return error.message
+    return None
+
+
+def roll(tables: Tables, result: Result, date: dt.date) -> Tables | Message:
+    from solver.analysis import roll as rolling
+
+    try:
+        return rolling.roll(tables, result, date)
+    except rolling.RollError as error:
+        return error.message

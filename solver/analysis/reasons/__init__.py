@@ -1,0 +1,1 @@
+"""Why a plan is as it is: what each limit is worth, and why things are left undone."""

@@ -1,0 +1,57 @@
+"""The command line. Whatever happens, the user gets a message and an exit status, never a traceback."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Callable, Sequence
+
+from solver.cli.arguments import language_of, parse, window_parser
+from solver.cli.console import Exit, UnusableError, prepare_streams, report_error, warn
+from solver.language import set_language, tr
+from solver.logs import start_logging
+
+OpenWindow = Callable[[Namespace], int]
+
+
+def main(argv: Sequence[str], open_window: OpenWindow | None = None) -> int:
+    """Run a command and return its exit status. With no command, call `open_window`, which has the Qt."""
+    prepare_streams()
+    set_language(language_of(argv))
+    try:
+        start_logging()
+        arguments = parse(argv)
+        return int(_run(arguments) if arguments.command else _open(arguments, open_window))
+    except SystemExit as leaving:  # argparse has printed the help or the version
+        return int(leaving.code or 0)
+    except UnusableError as refusal:
+        warn(*refusal.args)
+        return int(Exit.REFUSED)
+    except KeyboardInterrupt:
+        warn(tr("Interrupted."))
+    except Exception as error:
+        report_error(error)
+    return int(Exit.FAILED)
+
+
+def _run(arguments: Namespace) -> Exit:
+    # Imported here, so that the window and the help don't wait for numpy and the workbook reader.
+    if arguments.command == "solve":
+        from solver.cli.solve import solve
+
+        return solve(arguments)
+    from solver.cli.workbooks import check, roll, template, verify
+
+    return {"check": check, "verify": verify, "template": template, "roll": roll}[arguments.command](
+        arguments
+    )
+
+
+def _open(arguments: Namespace, open_window: OpenWindow | None) -> int:
+    if open_window is None:
+        raise UnusableError(window_parser().format_help())
+    try:
+        return open_window(arguments)
+    except ImportError as error:
+        warn(tr("The window can't start, because a library is missing. The commands work without it."))
+        report_error(error)
+        return Exit.FAILED

@@ -1,0 +1,59 @@
+"""Exporting a plan that took long to find, so that a failed save does not lose it."""
+
+from __future__ import annotations
+
+import datetime as dt
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from solver.cli.console import is_interactive, say, warn
+from solver.cli.interrupts import on_interrupt, raise_interrupt
+from solver.language import tr
+from solver.logs import data_folder
+from solver.workbook.safe_save import SaveError
+
+
+def save_plan(export: Callable[[Path], None], path: Path) -> bool:
+    """Whether the plan went where the user asked. If not, it is in a spare file, if anywhere will take it."""
+    target: Path | None = path
+    while target:
+        try:
+            export(target)
+            say(tr("Written: {file}", file=target))
+            return True
+        except SaveError as error:
+            warn(error.message)
+            target = _ask(target) if is_interactive() else None
+    for spare in _spare_files(path):
+        with suppress(SaveError):
+            export(spare)
+            warn(tr("The plan is not lost: it was saved as {file} instead.", file=spare))
+            return False
+    warn(tr("The plan could not be saved in any other folder either."))
+    return False
+
+
+def _ask(target: Path) -> Path | None:
+    warn(tr("Press Enter to try again, type another file name, or press Ctrl-C to save a spare copy."))
+    try:
+        with on_interrupt(raise_interrupt):
+            answer = input().strip().strip('"')
+    except (EOFError, KeyboardInterrupt, UnicodeError):
+        return None
+    if not answer:
+        return target
+    return Path(answer if answer.lower().endswith(".xlsx") else f"{answer}.xlsx")
+
+
+def _spare_files(path: Path) -> Iterator[Path]:
+    """Beside the target, then in the user's data folder, then among the temporary files."""
+    name = f"{path.stem[:80]} {dt.datetime.now():%Y-%m-%d %H-%M-%S}.xlsx"
+    for folder in (lambda: path.absolute().parent, data_folder, tempfile.gettempdir):
+        with suppress(OSError):
+            spare = Path(folder()) / name
+            if folder is data_folder:
+                spare.parent.mkdir(parents=True, exist_ok=True)
+            if not spare.exists():
+                yield spare

@@ -1,0 +1,83 @@
+"""The names of the plan workbook's sheets, columns and Summary rows (format version 1).
+
+Plans are read back by these names in both languages, so like the input's they stand here and not
+in the catalogues, and none may change.
+"""
+
+from solver.language import Message
+from solver.workbook.formats.cells import spoken
+from solver.workbook.schema.fields import Name, named
+
+
+def _both(names: str) -> Message:
+    return spoken(named(names))
+
+
+def spellings(name: Message) -> Name:
+    """One of these names as the reader takes it."""
+    return name.values["names"][0]
+
+
+def continuation(sheet: str, part: int) -> str:
+    """The name of part 1, 2, ... of a table that is too long for one sheet."""
+    return sheet if part == 1 else f"{sheet} ({part})"
+
+
+SUMMARY = _both("Summary|Сводка|Итоги")
+PRICES = _both("Prices|Цены")
+PRODUCTION = _both("Production|Выпуск|Производство")
+PURCHASES = _both("Purchases|Закупки")
+STOCK = _both("Stock|Запасы")
+CASH = _both("Cash|Деньги")
+SALES = _both("Sales|Продажи")
+SHIPMENTS = _both("Shipments|Отгрузки|Перевозки")
+ROUTE_USE = _both("Route use|Загрузка маршрутов")
+CONVERGENCE = _both("Convergence|Сходимость")
+SCENARIOS = _both("Scenarios|Сценарии")
+
+ITEM = _both("Item|Показатель")
+VALUE = _both("Value|Значение")
+DATE = _both("Date|Дата")
+LOT = _both("Lot|Лот")
+ARRIVAL_DATE = _both("Arrival date|Дата прибытия")
+REGION = _both("Region|Регион")
+TIMBER = _both("Timber|Сырьё")
+VOLUME = _both("Volume|Объём")
+PRICE = _both("Price|Цена")
+COST = _both("Cost|Стоимость")
+CLOSING_CASH = _both("Closing cash|Деньги на конец дня")
+WEEK = _both("Week|Неделя")
+RETAILER = _both("Retailer|Покупатель")
+PRODUCT = _both("Product|Продукт")
+DEMAND = _both("Demand|Спрос")
+SOLD = _both("Sold|Продано")
+FROM = _both("From|Откуда")
+TO = _both("To|Куда")
+UNITS = _both("Units|Количество")
+CAPACITY = _both("Capacity|Пропускная способность")
+LOAD = _both("Load|Загрузка")
+ITERATION = _both("Iteration|Итерация")
+BEST_PROFIT = _both("Best profit|Лучшая прибыль")
+SCENARIO = _both("Scenario|Сценарий")
+FIXED_COST_PER_DAY = _both("Fixed cost per day|Постоянные затраты в день")
+
+PROFIT = _both("Profit|Прибыль")
+REVENUE = _both("Revenue|Выручка")
+TIMBER_COST = _both("Timber cost|Затраты на сырьё")
+PRODUCTION_COST = _both("Production cost|Затраты на выпуск")
+TRANSPORT_COST = _both("Transport cost|Затраты на перевозку")
+FIXED_COST = _both("Fixed cost|Постоянные затраты")
+LOWEST_CASH = _both("Lowest cash|Наименьший остаток денег")
+PROFIT_AT_CURRENT_PRICES = _both("Profit at current prices|Прибыль при текущих ценах")
+BOUND = _both("Bound at these prices|Верхняя оценка при этих ценах")
+STATUS = _both("Status|Статус")
+METHOD = _both("Method|Метод")
+SEED = _both("Seed|Зерно генератора")
+SECONDS = _both("Seconds|Секунды")
+INPUT_FILE = _both("Input file|Файл исходных данных")
+VERSION = _both("Version|Версия")
+FORMAT_VERSION = _both("Format version|Версия формата")
+START_DATE = _both("Start date|Дата начала")
+END_DATE = _both("End date|Дата окончания")
+LOWEST_CASH_DATE = _both("Date of lowest cash|Дата наименьшего остатка")
+NOTE = _both("Note|Примечание")

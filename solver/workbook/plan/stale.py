@@ -1,0 +1,114 @@
+"""Finds the figures of a plan workbook that no longer follow from its decisions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+from solver.language import Message, msg
+from solver.model import report
+from solver.model.case import Case
+from solver.model.report import DECIMALS, Kind
+from solver.model.run import Result
+from solver.workbook.extract.sheets import titles_of
+from solver.workbook.extract.table import read_table
+from solver.workbook.findings import Finding, RefusedError, Report, Severity
+from solver.workbook.formats.book import Book
+from solver.workbook.formats.cells import address, figure
+from solver.workbook.plan import names, schema, sheets
+from solver.workbook.schema.fields import Sheet
+from solver.workbook.tables import Table
+from solver.workbook.text.names import fold, words
+
+Stale = tuple[str, float, float, Kind]  # the cell, what it holds, what it should hold, and what that is
+# The export leaves out an unused route or lot, whose figures are then all 0 but for these.
+_FROM_THE_INPUT = (names.spellings(names.CAPACITY), names.spellings(names.PRICE))
+
+
+def known_names(case: Case) -> dict[str, Sequence[str]]:
+    return {
+        "products": case.products.names,
+        "timber": case.timber.names,
+        "nodes": case.network.nodes,
+        "lots": case.lots.names,
+    }
+
+
+def summary_row(book: Book, name: Message) -> tuple[str, str, Any] | None:
+    """The sheet, the address and the value of the cell beside a name in the Summary."""
+    wanted = set(map(words, names.spellings(name).spellings))
+    for title in titles_of(book, Sheet("summary", names.spellings(names.SUMMARY), ())):
+        with suppress(RefusedError):
+            for row, cells in enumerate(book.grid(title).rows):
+                for column, cell in enumerate(cells[:-1]):
+                    if isinstance(cell, str) and words(cell) in wanted:
+                        return title, address(row, column + 1), cells[column + 1]
+    return None
+
+
+def stale_figures(book: Book, result: Result, read: Mapping[str, Table]) -> list[Finding]:
+    """A warning for each sheet that has some. `read` has the sheets that are already read, by key."""
+    found: dict[str, list[Stale]] = {}
+    for name, value in sheets.money_totals(result):
+        match summary_row(book, name):
+            case (title, cell, float() | int() as held) if _differs(held, value, Kind.MONEY):
+                found.setdefault(title, []).append((cell, held, value, Kind.MONEY))
+    for sheet, build in (
+        (schema.PURCHASES, sheets.purchases),
+        (schema.STOCK, sheets.stock),
+        (schema.CASH, sheets.cash),
+        (schema.SALES, sheets.sales),
+        (schema.ROUTE_USE, sheets.route_use),
+    ):
+        table = read.get(sheet.key) or read_table(book, sheet, known_names(result.case), Report())
+        if table.rows:
+            found[table.title] = list(_stale_cells(table, build(result)))
+    return [_warning(title, cells) for title, cells in found.items() if cells]
+
+
+def _digits(kind: Kind) -> int:
+    return DECIMALS[kind] + 2 * (kind is Kind.SHARE)
+
+
+def _differs(held: float, value: float, kind: Kind) -> bool:
+    """By more than the last digit that the export shows, so that rounded figures pass."""
+    return math.isfinite(value) and abs(held - value) > 0.51 / 10 ** _digits(kind)
+
+
+def _stale_cells(table: Table, fresh: report.Table) -> Iterator[Stale]:
+    """Both tables begin with the columns that say whose row it is."""
+    keys = sum(column.required for column in table.sheet.columns)
+    folded = cache(lambda cell: fold(cell) if isinstance(cell, str) else cell)
+    rows = {tuple(map(folded, row[:keys])): row for row in fresh.rows}
+    places = {
+        fold(column.title) if isinstance(column.title, str) else names.spellings(column.title): place
+        for place, column in enumerate(fresh.columns)
+    }
+    titles = [*(column.name for column in table.sheet.columns), *map(fold, table.items)]
+    pairs = [
+        (column, places[title], fresh.columns[places[title]].kind)
+        for column, title in enumerate(titles)
+        if title in places and table.sheet.column(column).numeric and not schema.is_read(table.sheet, column)
+    ]
+    for number, row in enumerate(table.rows):
+        now: Any = rows.get(tuple(map(folded, row[:keys])))
+        for column, place, kind in pairs:
+            if now is None and titles[column] in _FROM_THE_INPUT:
+                continue
+            held, value = row[column], now[place] if now else 0.0
+            if isinstance(held, float) and held != value and _differs(held, value, kind):
+                yield table.address(number, column), held, value, kind
+
+
+def _warning(title: str, cells: list[Stale]) -> Finding:
+    cell, held, value, kind = cells[0]
+    digits = _digits(kind)
+    message = msg(
+        "This figure is stale: it is {held}, but the decisions give {value}. Stale figures on this sheet: "
+        "{count:,}. They were not used.",
+        held=figure(round(held, digits)), value=figure(round(value, digits)), count=len(cells),
+    )  # fmt: skip
+    return Finding(Severity.WARNING, message, title, cell)

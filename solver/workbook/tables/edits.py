@@ -1,0 +1,178 @@
+"""Changes to the input tables. Each gives new tables and leaves the old ones as they were."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from solver.language import current_language
+from solver.workbook.schema.inputs import SETTINGS
+from solver.workbook.tables import ADDED, Table, Tables
+from solver.workbook.text.names import NameIndex, fold
+from solver.workbook.text.values import Parser
+
+Record = Mapping[str, Any]
+
+
+def set_cells(tables: Tables, key: str, values: Mapping[tuple[int, int], Any]) -> Tables:
+    """Put values, or text as typed, at (row, column). Rows past the end are added."""
+    old = tables[key]
+    if key == "settings":
+        values = {
+            (row, 1): value for (row, column), value in values.items() if column == 1 and row < len(SETTINGS)
+        }
+    table = _filled(old, values)
+    for row, column in values:
+        if column == 0 and row < len(old.rows):
+            tables = _renamed(tables, key, old.rows[row][0], table.rows[row][0])
+    return with_table(tables, table)
+
+
+def insert_rows(tables: Tables, key: str, at: int, count: int) -> Tables:
+    return with_table(tables, _inserted(tables[key], at, count))
+
+
+def remove_rows(tables: Tables, key: str, rows: Iterable[int]) -> Tables:
+    return with_table(tables, without_rows(tables[key], set(rows)))
+
+
+def set_settings(tables: Tables, **values: Any) -> Tables:
+    keys = list(SETTINGS)
+    return set_cells(tables, "settings", {(keys.index(key), 1): value for key, value in values.items()})
+
+
+def set_records(tables: Tables, key: str, records: Iterable[Record]) -> Tables:
+    """Replace a sheet's rows with records like those of `Table.records`."""
+    return add_records(with_table(tables, Table(tables[key].sheet, items=tables[key].items)), key, records)
+
+
+def add_records(tables: Tables, key: str, records: Iterable[Record]) -> Tables:
+    table, values = tables[key], {}
+    places = {column.key: place for place, column in enumerate(table.sheet.columns)}
+    for row, record in enumerate(records, len(table.rows)):
+        values.update({(row, places[name]): value for name, value in record.items() if name != "items"})
+        if items := record.get("items"):
+            table = _with_items(table, items)
+            index = NameIndex(table.items)
+            values.update({(row, len(places) + (index.find(n) or 0)): value for n, value in items.items()})
+    return with_table(tables, _filled(table, values))
+
+
+def with_table(tables: Tables, table: Table) -> Tables:
+    """Swap a table in. Lots get their names, and new products and timbers their columns."""
+    key = table.sheet.key
+    tables = replace(
+        tables, sheets={**tables.sheets, key: _with_lot_names(table) if key == "lots" else table}
+    )
+    for other in list(tables.sheets.values()):
+        if other.sheet.items and key in (other.sheet.key, other.sheet.items.refers):
+            names = tables.names(other.sheet.items.refers)
+            tables.sheets[other.sheet.key] = _with_items(_without_idle_items(other, names), names)
+    return tables
+
+
+def without_rows(table: Table, rows: set[int]) -> Table:
+    if not rows:
+        return table
+    kept = [row for row in range(len(table.rows)) if row not in rows]
+    return replace(
+        table, rows=tuple(table.rows[row] for row in kept), origins=tuple(table.origins[row] for row in kept)
+    )
+
+
+def _inserted(table: Table, at: int, count: int) -> Table:
+    if count <= 0:
+        return table
+    last = max((number for number, _ in table.origins), default=table.header_row + 1)
+    origins = tuple((last + 1 + step, ADDED) for step in range(count))
+    return replace(
+        table,
+        rows=table.rows[:at] + ((None,) * table.width,) * count + table.rows[at:],
+        origins=table.origins[:at] + origins + table.origins[at:],
+        problem=None,
+    )
+
+
+def _filled(table: Table, values: Mapping[tuple[int, int], Any]) -> Table:
+    length = max((row + 1 for row, _ in values), default=0)
+    table = _inserted(table, len(table.rows), length - len(table.rows))
+    by_column: dict[int, dict[int, Any]] = defaultdict(dict)
+    for (row, column), value in values.items():
+        if column < table.width:
+            by_column[column][row] = value
+    russian = current_language() == "ru"
+    changed = {row: list(table.rows[row]) for row in {row for row, _ in values}}
+    for column, typed in by_column.items():
+        # What the window shows is in the language's own style, so what is typed there is too.
+        parser = Parser(list(typed.values()), mark="," if russian else ".", order="day" if russian else None)
+        for row, value in typed.items():
+            changed[row][column] = parser.parse(value, table.column_at(row, column))
+    rows = list(table.rows)
+    for row, cells in changed.items():
+        rows[row] = tuple(cells)
+    return replace(table, rows=tuple(rows), problem=None if values else table.problem)
+
+
+def _with_lot_names(lots: Table) -> Table:
+    """A lot with no name takes its row number for good, so locks and plans keep pointing at it."""
+    unnamed = [at for at, row in enumerate(lots.rows) if row[0] is None and row.count(None) < len(row)]
+    if not unnamed:
+        return lots
+    rows, taken = list(lots.rows), {row[0] for row in lots.rows}
+    for at in unnamed:
+        name = str(lots.row_number(at))
+        while name in taken:
+            name += "'"
+        rows[at] = (name, *rows[at][1:])
+    return replace(lots, rows=tuple(rows))
+
+
+def _renamed(tables: Tables, key: str, old: object, new: object) -> Tables:
+    """Headers can't be edited, so they follow the name that they stand for."""
+    if not (isinstance(old, str) and isinstance(new, str)):
+        return tables
+    sheets = dict(tables.sheets)
+    for table in tables.sheets.values():
+        if not table.sheet.items or table.sheet.items.refers != key:
+            continue
+        is_copy = [fold(name) for name in tables.names(key)].count(fold(old)) > 1
+        if not is_copy and NameIndex(table.items).find(new) is None:
+            items = tuple(new if fold(item) == fold(old) else item for item in table.items)
+            sheets[table.sheet.key] = replace(table, items=items)
+    return replace(tables, sheets=sheets)
+
+
+def _with_items(table: Table, names: Iterable[str]) -> Table:
+    index = NameIndex(table.items)
+    new = tuple({fold(name): name for name in names if index.find(name) is None}.values())
+    if not new:
+        return table
+    blanks = (None,) * len(new)
+    return replace(
+        table,
+        items=table.items + new,
+        rows=tuple(row + blanks for row in table.rows),
+        layouts=tuple(layout + blanks for layout in table.layouts),
+    )
+
+
+def _without_idle_items(table: Table, names: Iterable[str]) -> Table:
+    """Drop the empty columns of names that are no longer listed."""
+    index, own = NameIndex(names), len(table.sheet.columns)
+    kept = [
+        column
+        for column in range(table.width)
+        if column < own
+        or index.find(table.items[column - own]) is not None
+        or any(row[column] is not None for row in table.rows)
+    ]
+    if len(kept) == table.width:
+        return table
+    return replace(
+        table,
+        items=tuple(table.items[column - own] for column in kept[own:]),
+        rows=tuple(tuple(row[column] for column in kept) for row in table.rows),
+        layouts=tuple(tuple(layout[column] for column in kept) for layout in table.layouts),
+    )

@@ -1,0 +1,148 @@
+"""Writes input workbooks: the planner's tables, or a blank template, with notes and validations."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell.cell import ERROR_CODES
+from openpyxl.comments import Comment
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from solver.language import Language
+from solver.workbook.formats.cells import DOUBT, Cell, Unreadable, cell_text
+from solver.workbook.safe_save import PathLike, explained, save_workbook, text_cell
+from solver.workbook.schema.fields import Column, Kind, Measure
+from solver.workbook.schema.guidance import add_validations, full_note
+from solver.workbook.schema.inputs import SETTINGS
+from solver.workbook.schema.settings import NOTES
+from solver.workbook.tables import Table, Tables
+from solver.workbook.text.values import Parser
+
+_DATE_FORMATS = {"en": "yyyy-mm-dd", "ru": "dd.mm.yyyy"}
+_font = partial(Font, name="Calibri", size=11)  # a Font has neither unless it is told
+_REQUIRED = (_font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="2F5D46"))
+_OPTIONAL = (_font(bold=True), PatternFill("solid", fgColor="DDE9E2"))
+_NOTE_WIDTH = 110
+_SPARE_COLUMNS = 4
+
+
+def write_input(
+    tables: Tables, path: PathLike, language: Language, protect: Iterable[PathLike | None] = ()
+) -> None:
+    """Raises SaveError, and then leaves any old file as it was."""
+    workbook = Workbook(write_only=True)
+    with explained(Path(path)):  # the rows go straight to temporary files
+        for table in tables.sheets.values():
+            _SheetWriter(workbook, table, language).write()
+    save_workbook(workbook, path, protect)
+
+
+def write_template(path: PathLike, language: Language) -> None:
+    write_input(Tables.blank(), path, language)
+
+
+class _SheetWriter:
+    def __init__(self, workbook: Workbook, table: Table, language: Language) -> None:
+        self._table, self._language = table, language
+        self._sheet: Any = workbook.create_sheet(table.sheet.name.text(language))
+        self._is_settings = table.sheet.key == "settings"
+
+    def write(self) -> None:
+        table, sheet = self._table, self._sheet
+        columns = [table.sheet.column(place) for place in range(table.width)]
+        headers = table.headers(self._language)
+        if self._is_settings:
+            columns.append(NOTES)
+            headers.append(NOTES.name.text(self._language))
+        if table.sheet.items and not table.items:  # to show where the names go
+            columns += [table.sheet.items] * _SPARE_COLUMNS
+            headers += [""] * _SPARE_COLUMNS
+        self._lay_out(columns, headers)
+        add_validations(sheet, table, self._language)
+        sheet.append([self._header(text, column) for text, column in zip(headers, columns, strict=True)])
+        for row in table.rows:
+            if self._is_settings:
+                sheet.append(self._setting(SETTINGS[str(row[0])], row[1]))
+            else:
+                sheet.append([self._cell(value, column) for value, column in zip(row, columns, strict=False)])
+
+    def _lay_out(self, columns: list[Column], headers: list[str]) -> None:
+        self._sheet.freeze_panes = "A2"
+        self._sheet.page_setup.orientation = "landscape"
+        self._sheet.page_setup.fitToHeight = 0
+        self._sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        for place, (column, header) in enumerate(zip(columns, headers, strict=True)):
+            dimension = self._sheet.column_dimensions[get_column_letter(place + 1)]
+            texts = [
+                cell_text(row[place], column, self._language)
+                for row in self._table.rows[:200]
+                if place < len(row)
+            ]
+            least = 20 if column.kind is Kind.NAME or self._is_settings else 12
+            dimension.width = (
+                _NOTE_WIDTH
+                if column is NOTES
+                else min(50, max(least, *(len(t) + 4 for t in [header, *texts])))
+            )
+            if column.kind is Kind.DATE:
+                dimension.number_format = _DATE_FORMATS[self._language]
+            elif column.kind is Kind.NAME:
+                dimension.number_format = "@"  # or Excel makes a date of the name 1-2
+
+    def _header(self, text: str, column: Column) -> Any:
+        cell = text_cell(self._sheet, text) if text else WriteOnlyCell(self._sheet)
+        cell.font, cell.fill = _REQUIRED if column.required else _OPTIONAL
+        cell.alignment = Alignment(horizontal="center")
+        if column.note:
+            note = full_note(column, self._language)
+            if column is self._table.sheet.columns[0] and self._table.sheet.note:
+                note = f"{self._table.sheet.note.render(self._language)}\n\n{note}"
+            cell.comment = Comment(note, "Timberplan", height=60 + len(note) // 2, width=340)
+        return cell
+
+    def _setting(self, setting: Column, value: Cell) -> list[Any]:
+        name = text_cell(self._sheet, setting.name.text(self._language))
+        name.font = _font(bold=setting.required)
+        cell = self._cell(value, setting)
+        if cell is None or isinstance(cell, float | str):
+            cell = WriteOnlyCell(self._sheet, cell)
+            if setting.kind is Kind.DATE:
+                cell.number_format = _DATE_FORMATS[self._language]
+            elif setting.unit.measure is Measure.SHARE:
+                cell.number_format = "0.0##%"
+            elif setting.unit.measure is Measure.MONEY:
+                cell.number_format = "#,##0.00"
+        cell.alignment = Alignment(horizontal="right")
+        note = text_cell(self._sheet, full_note(setting, self._language))
+        note.font, note.alignment = (
+            Font(color="666666"),
+            Alignment(indent=1, horizontal="left", wrap_text=True),
+        )
+        return [name, cell, note]
+
+    def _cell(self, value: Cell, column: Column) -> Any:
+        if value is None or (isinstance(value, float) and math.isfinite(value)):
+            return value
+        if isinstance(value, dt.date):
+            cell = WriteOnlyCell(self._sheet, dt.datetime.combine(value, dt.time()))
+            cell.number_format = _DATE_FORMATS[self._language]
+            return cell
+        if isinstance(value, Unreadable) and value.text in ERROR_CODES:
+            return WriteOnlyCell(self._sheet, value.text)  # an error still, not a name
+        text = cell_text(value, column, self._language)
+        if isinstance(value, Unreadable) and text and (value.cell or _passes(text, column)):
+            text += DOUBT
+        # A styled cell costs several times as much, and most text needs no protection.
+        return text if text.replace(" ", "").isalnum() else text_cell(self._sheet, text)
+
+
+def _passes(text: str, column: Column) -> bool:
+    return not isinstance(Parser([text]).parse(text, column), Unreadable)
