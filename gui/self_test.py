@@ -72,7 +72,7 @@ class Tour:
     def __init__(self, directory: Path, language: Language | None) -> None:
         self.directory = directory
         self.window = MainWindow(Settings(), language)
-        self.flows, self.desk = self.window.flows, self.window.desk
+        self.flows, self.workspace = self.window.flows, self.window.workspace
         self._errors: list[BaseException] = []
         self._old_hook = sys.excepthook
         self._watch = QTimer(interval=100)
@@ -103,7 +103,7 @@ class Tour:
             self.picture(page)
         self.expect(plan.answers.keys() == {"risk", "reasons", "exchange"}, "an analysis gave no answer")
 
-        self.desk.settings.options = Options(keep_prices=True)
+        self.workspace.settings.options = Options(keep_prices=True)
         self.change_settings(daily_capacity=100.0)
         self.make_plan()
         self.picture("compare")
@@ -114,24 +114,26 @@ class Tour:
         self.expect(self.flows.running.no_plan, "a full warehouse was not explained")
         self.picture("no plan")
 
-        self.desk.inputs.undo()
-        self.desk.inputs.undo()
+        self.workspace.inputs.undo()
+        self.workspace.inputs.undo()
         self.export_and_reopen(plan)
 
     def open_example(self, name: str) -> None:
         self.click(self.window.pages["start"].examples[name])  # type: ignore[attr-defined]
-        self.expect(self.desk.inputs.check.case, "the example did not open")
+        self.expect(self.workspace.inputs.check.case, "the example did not open")
 
     def change_settings(self, **values: float) -> None:
-        self.desk.inputs.edit(edits.set_settings(self.desk.inputs.tables, **values), Position("settings"))
+        self.workspace.inputs.edit(
+            edits.set_settings(self.workspace.inputs.tables, **values), Position("settings")
+        )
 
     def press_run(self) -> None:
         self.click(self.window.toolbar.widgetForAction(self.window.commands.run))
 
     def make_plan(self) -> Run:
-        before = self.desk.runs.current
+        before = self.workspace.runs.current
         self.press_run()
-        made = self.desk.runs.current
+        made = self.workspace.runs.current
         if made is None or made is before or made.result.status is not Status.FINISHED:
             raise SelfTestError("the run did not finish with a plan")
         return made
@@ -142,7 +144,7 @@ class Tour:
         self.settle()
         self.flows.opening.open(path)
         self.settle()
-        again = self.desk.runs.all[-1]
+        again = self.workspace.runs.all[-1]
         same = again.name == path.stem and abs(again.result.profit - plan.result.profit) < 1
         self.expect(same, "the exported plan did not open again with the same profit")
 
@@ -165,7 +167,7 @@ class Tour:
 
     def settle(self) -> None:
         """Wait until nothing is under way."""
-        self.wait(lambda: not (self.desk.doing or self.flows.running.is_active))
+        self.wait(lambda: not (self.workspace.doing or self.flows.running.is_active))
 
     def expect(self, condition: object, otherwise: str) -> None:
         if self._errors:

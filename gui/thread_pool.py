@@ -16,7 +16,7 @@ from PySide6.QtCore import QObject, Qt, QThreadPool, QTimer, Signal
 from solver.workers import Runner, Workers, cpu_threads
 
 T = TypeVar("T")
-Report = Callable[..., None]
+OnProgress = Callable[..., None]
 Failed = Callable[[Exception], object]
 
 _PROGRESS_MILLISECONDS = 100
@@ -27,7 +27,11 @@ class Job:
     """A piece of running work. Its callbacks are called on the window's thread."""
 
     def __init__(
-        self, workers: Workers, done: Callable[[Any], None], failed: Failed | None, progressed: Report | None
+        self,
+        workers: Workers,
+        done: Callable[[Any], None],
+        failed: Failed | None,
+        progressed: OnProgress | None,
     ) -> None:
         self.workers = workers
         self.latest: tuple[Any, ...] | None = None  # the arguments of its last report
@@ -82,11 +86,11 @@ class Jobs(QObject):
 
     def solve(
         self,
-        work: Callable[[Runner, Report], T],
+        work: Callable[[Runner, OnProgress], T],
         threads: int | None,
         done: Callable[[T], None],
         failed: Failed,
-        progressed: Report | None = None,
+        progressed: OnProgress | None = None,
     ) -> Job:
         """Run `work(runner, report)`. Each of the runner's tasks is driven by a thread of the pool."""
         workers = Workers(min(threads or self.threads, self.threads), self._pool.start)

@@ -14,7 +14,7 @@ from gui.flows.recovering import Recovering
 from gui.flows.running import Running
 from gui.flows.saving import Saving
 from gui.flows.watching import Watching
-from gui.flows.workspace import Desk
+from gui.flows.workspace import Workspace
 from gui.settings import Settings
 from solver.language import tr
 
@@ -23,15 +23,15 @@ _RETRY_MILLISECONDS = 100
 
 class Flows:
     def __init__(self, window: QWidget, settings: Settings) -> None:
-        self.desk = desk = Desk(window, settings)
-        self.checking = Checking(desk)
-        self.saving = Saving(desk)
-        self.opening = Opening(desk, self.saving)
-        self.running = Running(desk)
-        self.analysing = Analysing(desk)
-        self.exporting = Exporting(desk, self.analysing)
-        self.watching = Watching(desk, self.opening)
-        self.recovering = Recovering(desk)
+        self.workspace = workspace = Workspace(window, settings)
+        self.checking = Checking(workspace)
+        self.saving = Saving(workspace)
+        self.opening = Opening(workspace, self.saving)
+        self.running = Running(workspace)
+        self.analysing = Analysing(workspace)
+        self.exporting = Exporting(workspace, self.analysing)
+        self.watching = Watching(workspace, self.opening)
+        self.recovering = Recovering(workspace)
 
     @property
     def can_stop(self) -> bool:
@@ -43,31 +43,33 @@ class Flows:
 
     def may_close(self) -> bool:
         """Ask about unsaved work. If something is to be written first, the window closes after that."""
-        desk = self.desk
-        desk.typing_must_end.emit()
-        if desk.is_writing:
-            QTimer.singleShot(_RETRY_MILLISECONDS, desk.window, desk.window.close)
+        workspace = self.workspace
+        workspace.typing_must_end.emit()
+        if workspace.is_writing:
+            QTimer.singleShot(_RETRY_MILLISECONDS, workspace.window, workspace.window.close)
             return False
         losses, rescues = [], {}
-        if desk.inputs.source and desk.inputs.is_modified:
-            losses.append(tr("Your changes to {name} are not saved.", name=desk.inputs.source.name))
-            rescues[tr("Save the inputs…")] = lambda: self.saving.save(desk.window.close)
-        if unsaved := desk.runs.unsaved:
+        if workspace.inputs.source and workspace.inputs.is_modified:
+            losses.append(tr("Your changes to {name} are not saved.", name=workspace.inputs.source.name))
+            rescues[tr("Save the inputs…")] = lambda: self.saving.save(workspace.window.close)
+        if unsaved := workspace.runs.unsaved:
             losses.append(tr("Not exported: {plans}.", plans=", ".join(run.title for run in unsaved)))
-            rescues[tr("Export the plan…")] = lambda: self.exporting.export(unsaved[-1], desk.window.close)
+            rescues[tr("Export the plan…")] = lambda: self.exporting.export(
+                unsaved[-1], workspace.window.close
+            )
         if self.running.is_active:
             losses.append(tr("A run is in progress."))
         if not losses:
             return True
         answers = [*rescues, tr("Close anyway")]
-        answer = messages.ask(desk.window, tr("Close Timberplan?"), "\n".join(losses), answers)
+        answer = messages.ask(workspace.window, tr("Close Timberplan?"), "\n".join(losses), answers)
         if answer is not None and answer < len(rescues):
             # Not from within the close event: Qt ignores a second request to close during the first.
-            QTimer.singleShot(0, desk.window, rescues[answers[answer]])
+            QTimer.singleShot(0, workspace.window, rescues[answers[answer]])
         return answer == len(rescues)
 
     def close(self) -> None:
-        for timer in self.desk.findChildren(QTimer):
+        for timer in self.workspace.findChildren(QTimer):
             timer.stop()
-        self.desk.jobs.close()
+        self.workspace.jobs.close()
         self.recovering.close()

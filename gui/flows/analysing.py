@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import QObject, Signal
 
 from gui.document.runs import Run
-from gui.flows.workspace import Desk
-from gui.thread_pool import Report
+from gui.flows.workspace import Workspace
+from gui.thread_pool import OnProgress
 from solver.language import Message, msg
 from solver.logs import log_error
 from solver.workers import Runner, StoppedError
@@ -25,25 +25,25 @@ class Analysing(QObject):
 
     changed = Signal(str)  # the analysis, or "compare"
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
         self._subjects: dict[str, Run] = {}
         self.steps: dict[str, tuple[int, int]] = {}  # done and total; no total is an unknown one
         self.failures: dict[str, Message] = {}
         self.pair: tuple[Run, Run] | None = None
         self.comparison: Comparison | None = None  # of the pair
         self._titles: tuple[str, str] | None = None
-        desk.runs.changed.connect(self._follow_runs)
+        workspace.runs.changed.connect(self._follow_runs)
 
     @property
     def is_active(self) -> bool:
         return bool(self.steps)
 
     def assess_risk(self, draws: int) -> None:
-        seed = self._desk.settings.options.seed
+        seed = self._workspace.settings.options.seed
 
-        def work(run: Run, runner: Runner, report: Report) -> Any:
+        def work(run: Run, runner: Runner, report: OnProgress) -> Any:
             from solver.analysis.risk.assess import assess_risk
 
             return assess_risk(run.result, draws, seed, runner, report)
@@ -51,7 +51,7 @@ class Analysing(QObject):
         self._start("risk", msg("Assessing the risk…"), work)
 
     def find_reasons(self) -> None:
-        def work(run: Run, runner: Runner, _: Report) -> Any:
+        def work(run: Run, runner: Runner, _: OnProgress) -> Any:
             from solver.analysis.reasons.explain import find_reasons
 
             return find_reasons(run.result, runner)
@@ -59,7 +59,7 @@ class Analysing(QObject):
         self._start("reasons", msg("Finding the reasons…"), work)
 
     def weigh_exchange(self) -> None:
-        def work(run: Run, _: Runner, __: Report) -> Any:
+        def work(run: Run, _: Runner, __: OnProgress) -> Any:
             from solver.analysis.exchange import exchange
 
             return exchange(run.result)
@@ -69,7 +69,7 @@ class Analysing(QObject):
     def stop(self, *names: str) -> None:
         """End these analyses, or all."""
         for name in names or ANALYSES:
-            self._desk.abandon(name)
+            self._workspace.abandon(name)
             if self.steps.pop(name, None):
                 self.changed.emit(name)
 
@@ -85,13 +85,15 @@ class Analysing(QObject):
             self.comparison = comparison
             self.changed.emit("compare")
 
-        self._desk.call("compare", msg("Comparing…"), compare, (first.result, second.result, titles), done)
+        self._workspace.call(
+            "compare", msg("Comparing…"), compare, (first.result, second.result, titles), done
+        )
 
     def comparison_with(self, run: Run) -> Comparison | None:
         return self.comparison if self.pair and run in self.pair else None
 
-    def _start(self, name: str, doing: Message, work: Callable[[Run, Runner, Report], Any]) -> None:
-        if (run := self._desk.runs.current) is None:
+    def _start(self, name: str, doing: Message, work: Callable[[Run, Runner, OnProgress], Any]) -> None:
+        if (run := self._workspace.runs.current) is None:
             return
 
         def progressed(done: int, total: int) -> None:
@@ -114,19 +116,19 @@ class Analysing(QObject):
 
         self._subjects[name] = run
         self.failures.pop(name, None)
-        self._desk.solve(
+        self._workspace.solve(
             name, doing, lambda runner, report: work(run, runner, report), done, failed, progressed
         )
         progressed(0, 0)
 
     def _follow_runs(self) -> None:
         """Work on a plan that is no longer shown is dropped."""
-        runs = self._desk.runs
+        runs = self._workspace.runs
         for name, run in list(self._subjects.items()):
             if run is not runs.current:
                 del self._subjects[name]
                 self.failures.pop(name, None)
                 self.stop(name)
         if self.pair and not all(run in runs.all for run in self.pair):
-            self._desk.abandon("compare")
+            self._workspace.abandon("compare")
             self.pair = self.comparison = None

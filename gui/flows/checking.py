@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, QTimer
 
 from gui import workbook_tasks
 from gui.document.source import Check
-from gui.flows.workspace import Desk
+from gui.flows.workspace import Workspace
 from solver.language import msg
 from solver.logs import log_error
 from solver.workbook.findings import Finding, Severity
@@ -15,17 +15,17 @@ PAUSE_MILLISECONDS = 150
 
 
 class Checking(QObject):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._check)
-        desk.inputs.edited.connect(lambda: self._pause.start(PAUSE_MILLISECONDS))
+        workspace.inputs.edited.connect(lambda: self._pause.start(PAUSE_MILLISECONDS))
 
     def _check(self) -> None:
-        inputs = self._desk.inputs
+        inputs = self._workspace.inputs
         # A check that is under way is left to end: a new helper process would take longer.
-        if inputs.is_checked or "check" in self._desk.lanes:
+        if inputs.is_checked or "check" in self._workspace.lanes:
             return
         tables = inputs.tables
 
@@ -40,4 +40,6 @@ class Checking(QObject):
             )
             done(Check(None, (Finding(Severity.ERROR, problem),)))
 
-        self._desk.call("check", msg("Checking the inputs…"), workbook_tasks.check, (tables,), done, failed)
+        self._workspace.call(
+            "check", msg("Checking the inputs…"), workbook_tasks.check, (tables,), done, failed
+        )

@@ -1,4 +1,4 @@
-"""Everything that puts other inputs on the desk: a workbook, a plan, a template, the next week."""
+"""Everything that puts other inputs in the workspace: a workbook, a plan, a template, the next week."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from gui.dialogs.roll import RollDialog
 from gui.document.runs import Run
 from gui.document.source import Source
 from gui.flows.saving import Saving, unused_name, write_new_input
-from gui.flows.workspace import Desk, Notice, open_outside
+from gui.flows.workspace import Notice, Workspace, open_outside
 from resources import EXAMPLES
 from solver.language import Message, msg, tr
 from solver.workbook.findings import Finding
@@ -20,11 +20,11 @@ _FINDINGS_IN_A_BOX = 5
 
 
 class Opening:
-    def __init__(self, desk: Desk, saving: Saving) -> None:
-        self._desk, self._saving = desk, saving
+    def __init__(self, workspace: Workspace, saving: Saving) -> None:
+        self._workspace, self._saving = workspace, saving
 
     def choose(self) -> None:
-        if path := messages.choose_workbook(self._desk.window, self._desk.folder):
+        if path := messages.choose_workbook(self._workspace.window, self._workspace.folder):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -34,7 +34,7 @@ class Opening:
         self.open(EXAMPLES / f"{name}.xlsx")
 
     def reload(self) -> None:
-        if (source := self._desk.inputs.source) and (path := source.path):
+        if (source := self._workspace.inputs.source) and (path := source.path):
             self._saving.protect_edits(lambda: self._read(path, reloading=True))
 
     def start_template(self) -> None:
@@ -42,26 +42,26 @@ class Opening:
             text = msg("Fill in the template here, or in Excel and then reload it.")
             self._read(path, Notice(text, msg("Open in Excel"), lambda: open_outside(path)))
 
-        suggestion = unused_name(self._desk.folder, tr("Timberplan inputs"))
+        suggestion = unused_name(self._workspace.folder, tr("Timberplan inputs"))
         title = tr("Save a blank template")
-        self._saving.protect_edits(lambda: write_new_input(self._desk, None, title, suggestion, written))
+        self._saving.protect_edits(lambda: write_new_input(self._workspace, None, title, suggestion, written))
 
     def roll(self) -> None:
         from solver.analysis.no_plan.causes import joined
         from solver.analysis.roll import roll_dates, roll_notes
 
-        desk = self._desk
-        if (run := desk.runs.current) is None:
+        workspace = self._workspace
+        if (run := workspace.runs.current) is None:
             return
         if not (dates := roll_dates(run.result.case)):
             messages.warn(
-                desk.window, tr("This plan has only one week, so there is nothing to roll forward.")
+                workspace.window, tr("This plan has only one week, so there is nothing to roll forward.")
             )
             return
-        dialog = RollDialog(desk.window, dates, run.title, run.is_stale(desk.inputs))
+        dialog = RollDialog(workspace.window, dates, run.title, run.is_stale(workspace.inputs))
         if messages.confirmed(dialog):
             date = dialog.date()
-            suggestion = unused_name(desk.folder, dialog.file_stem(run.source.stem))
+            suggestion = unused_name(workspace.folder, dialog.file_stem(run.source.stem))
             arguments, notice = (run.tables, run.result, date), Notice(joined(roll_notes(run.result, date)))
 
             def rolled(tables: Tables | Message) -> None:
@@ -69,15 +69,15 @@ class Opening:
 
             doing = msg("Rolling forward…")
             self._saving.protect_edits(
-                lambda: desk.call("open", doing, workbook_tasks.roll, arguments, rolled)
+                lambda: workspace.call("open", doing, workbook_tasks.roll, arguments, rolled)
             )
 
     def _save_rolled(self, rolled: Tables | Message, suggestion: Path, notice: Notice) -> None:
         if isinstance(rolled, Message):
-            messages.warn(self._desk.window, str(rolled))
+            messages.warn(self._workspace.window, str(rolled))
         else:
             title = tr("Save the next inputs")
-            write_new_input(self._desk, rolled, title, suggestion, lambda path: self._read(path, notice))
+            write_new_input(self._workspace, rolled, title, suggestion, lambda path: self._read(path, notice))
 
     def _read(
         self,
@@ -87,18 +87,18 @@ class Opening:
         plans_input: Path | None = None,
     ) -> None:
         """With a notice, the file is one that this window has just written."""
-        desk = self._desk
-        before = desk.inputs.tables
+        workspace = self._workspace
+        before = workspace.inputs.tables
 
         def done(opened: workbook_tasks.Opened | workbook_tasks.Refused) -> None:
             if isinstance(opened, workbook_tasks.Refused):
                 self._refuse(path, opened)
-            elif desk.inputs.tables is before:
+            elif workspace.inputs.tables is before:
                 self._adopt(path, opened, notice, reloading)
             else:  # edited while the file was being read
                 self._saving.protect_edits(lambda: self._adopt(path, opened, notice, reloading))
 
-        desk.call(
+        workspace.call(
             "open",
             msg("Reading {name}…", name=path.name),
             workbook_tasks.open_file,
@@ -109,22 +109,24 @@ class Opening:
     def _adopt(
         self, path: Path, opened: workbook_tasks.Opened, notice: Notice | None, reloading: bool
     ) -> None:
-        desk = self._desk
+        workspace = self._workspace
         source = Source.of(path, ours=True) if notice else opened.source
-        desk.inputs.load(source, opened.tables, opened.check)
-        desk.notify(notice)
+        workspace.inputs.load(source, opened.tables, opened.check)
+        workspace.notify(notice)
         if path.parent != EXAMPLES:
-            desk.settings.remember(path)
+            workspace.settings.remember(path)
         if opened.result:
-            desk.runs.add(Run(opened.result, opened.tables, opened.check.digest, source, path.stem, True))
-            desk.page_requested.emit("overview")
+            workspace.runs.add(
+                Run(opened.result, opened.tables, opened.check.digest, source, path.stem, True)
+            )
+            workspace.page_requested.emit("overview")
         elif not reloading:
-            fresh = [run for run in desk.runs.all if not run.is_stale(desk.inputs)]
-            desk.runs.choose(fresh[-1] if fresh else None)
+            fresh = [run for run in workspace.runs.all if not run.is_stale(workspace.inputs)]
+            workspace.runs.choose(fresh[-1] if fresh else None)
         if opened.check.case is None or not (opened.result or reloading):
-            desk.page_requested.emit("inputs")
+            workspace.page_requested.emit("inputs")
         if opened.remarks:
-            desk.notify(self._notice_of(path, opened.remarks))
+            workspace.notify(self._notice_of(path, opened.remarks))
 
     def _notice_of(self, path: Path, remarks: tuple[Finding, ...]) -> Notice:
         if len(remarks) == 1 and not remarks[0].place:
@@ -133,9 +135,9 @@ class Opening:
         return Notice(text, msg("Show them"), lambda: self._list(str(text), remarks))
 
     def _refuse(self, path: Path, refused: workbook_tasks.Refused) -> None:
-        window = self._desk.window
+        window = self._workspace.window
         if not path.exists():
-            self._desk.settings.forget(path)
+            self._workspace.settings.forget(path)
         if not refused.needs_input:
             self._list(tr("{name} can't be opened.", name=path.name), refused.findings)
             return
@@ -147,4 +149,4 @@ class Opening:
     def _list(self, headline: str, findings: tuple[Finding, ...]) -> None:
         lines = [str(finding) for finding in findings]
         everything = "\n".join(lines) if len(lines) > _FINDINGS_IN_A_BOX else ""
-        messages.warn(self._desk.window, headline, "\n\n".join(lines[:_FINDINGS_IN_A_BOX]), everything)
+        messages.warn(self._workspace.window, headline, "\n\n".join(lines[:_FINDINGS_IN_A_BOX]), everything)

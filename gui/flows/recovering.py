@@ -18,7 +18,7 @@ from gui.dialogs import messages
 from gui.document import recovery
 from gui.document.recovery import KeptRun, Recovered, Session
 from gui.document.runs import Run
-from gui.flows.workspace import Desk, Notice
+from gui.flows.workspace import Notice, Workspace
 from solver.language import msg, tr
 from solver.logs import data_folder
 
@@ -38,16 +38,16 @@ def _remove(folder: Path, lock: QLockFile | None) -> None:
 
 
 class Recovering(QObject):
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
         self.folder = data_folder() / "recovery" / uuid.uuid4().hex
         self.lock: QLockFile | None = None
         self._stored: set[int] = set()  # the numbers of the runs that have their file
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._store)
-        desk.inputs.changed.connect(self._store_soon)
-        desk.runs.changed.connect(self._store_soon)
+        workspace.inputs.changed.connect(self._store_soon)
+        workspace.runs.changed.connect(self._store_soon)
 
     def offer(self) -> bool:
         """Ask about the latest work that a crash left behind. True if it is being recovered."""
@@ -73,7 +73,7 @@ class Recovering(QObject):
 
     def _ask(self) -> int | None:
         return messages.ask(
-            self._desk.window,
+            self._workspace.window,
             tr("Timberplan did not close properly, and had unsaved work."),
             tr("Recover the edited inputs and the plans that were not exported?"),
             [tr("Recover"), tr("Discard")],
@@ -85,28 +85,30 @@ class Recovering(QObject):
             if recovered is None:
                 lock.unlock()
                 text = tr("Its files are in {folder}.", folder=folder)
-                messages.warn(self._desk.window, tr("The unsaved work could not be read."), text)
+                messages.warn(self._workspace.window, tr("The unsaved work could not be read."), text)
                 return
             self.close()
             self.folder, self.lock = folder, lock
             self._restore(recovered)
 
-        self._desk.call("open", msg("Recovering unsaved work…"), recovery.load, (folder,), done)
+        self._workspace.call("open", msg("Recovering unsaved work…"), recovery.load, (folder,), done)
 
     def _restore(self, recovered: Recovered) -> None:
-        desk, inputs = self._desk, recovered.inputs
-        desk.inputs.load(inputs.source, inputs.tables, inputs.check, recovered.modified)
+        workspace, inputs = self._workspace, recovered.inputs
+        workspace.inputs.load(inputs.source, inputs.tables, inputs.check, recovered.modified)
         for kept, plan in recovered.runs:
             if plan.result:
                 run = Run(plan.result, plan.tables, plan.check.digest, kept.source, kept.name)
                 run.number = kept.number
-                desk.runs.add(run)
+                workspace.runs.add(run)
                 self._stored.add(kept.number)
         if recovered.lost_runs:
-            desk.notify(Notice(msg("Your inputs are back, but a plan was lost. Press Run to make it again.")))
+            workspace.notify(
+                Notice(msg("Your inputs are back, but a plan was lost. Press Run to make it again."))
+            )
         else:
-            desk.notify(Notice(msg("Your unsaved work is back.")))
-        desk.page_requested.emit("overview" if recovered.runs else "inputs")
+            workspace.notify(Notice(msg("Your unsaved work is back.")))
+        workspace.page_requested.emit("overview" if recovered.runs else "inputs")
 
     def _store_soon(self) -> None:
         # Not restarted by each edit, or steady typing would put it off for ever.
@@ -114,8 +116,8 @@ class Recovering(QObject):
             self._pause.start(PAUSE_MILLISECONDS)
 
     def _store(self) -> None:
-        desk, inputs, runs = self._desk, self._desk.inputs, self._desk.runs.unsaved
-        if "recovery" in desk.lanes:
+        workspace, inputs, runs = self._workspace, self._workspace.inputs, self._workspace.runs.unsaved
+        if "recovery" in workspace.lanes:
             self._pause.start(PAUSE_MILLISECONDS)
         elif inputs.source is None or not (inputs.is_modified or runs):
             with suppress(OSError):
@@ -125,7 +127,9 @@ class Recovering(QObject):
             session = Session(inputs.source, inputs.tables, inputs.is_modified, kept)
             plans = {run.number: (run.result, run.tables) for run in runs if run.number not in self._stored}
             arguments = (self.folder, session, plans)
-            desk.call("recovery", None, recovery.store, arguments, lambda _: self._stored.update(plans), _log)
+            workspace.call(
+                "recovery", None, recovery.store, arguments, lambda _: self._stored.update(plans), _log
+            )
 
     def _claim_folder(self) -> bool:
         if self.lock is None:

@@ -11,8 +11,8 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from gui.dialogs import messages
 from gui.document.runs import Run
 from gui.document.source import Source
-from gui.flows.workspace import Desk, Notice
-from gui.thread_pool import Report
+from gui.flows.workspace import Notice, Workspace
+from gui.thread_pool import OnProgress
 from solver.language import Message, msg, tr
 from solver.logs import log_error, log_path
 from solver.model.case import Case
@@ -37,7 +37,7 @@ class Attempt:
     source: Source
     options: Options
 
-    def optimize(self, runner: Runner, report: Report) -> Result:
+    def optimize(self, runner: Runner, report: OnProgress) -> Result:
         from solver.planning import cbc
 
         if isinstance(runner, Workers):
@@ -46,7 +46,7 @@ class Attempt:
 
         return optimize(self.case, self.options, runner, report)
 
-    def explain(self, runner: Runner, _: Report) -> Explanation:
+    def explain(self, runner: Runner, _: OnProgress) -> Explanation:
         from solver.analysis.no_plan.explain import explain_no_plan
 
         return explain_no_plan(self.case, self.options, runner)
@@ -57,9 +57,9 @@ class Running(QObject):
     progressed = Signal()
     ended = Signal(object)  # the new Run, or None
 
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(desk)
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self._workspace = workspace
         self.attempt: Attempt | None = None  # while it runs
         self.progress: Progress | None = None
         self.no_plan: tuple[Attempt, Explanation] | None = None  # of the last run
@@ -68,9 +68,9 @@ class Running(QObject):
         self._patience.timeout.connect(self._stop_waiting)
         self._retry = QTimer(self, singleShot=True, interval=0)
         self._retry.timeout.connect(self._start_if_ready)
-        desk.changed.connect(self._retry.start)
-        desk.inputs.changed.connect(self._retry.start)
-        desk.inputs.loaded.connect(self._drop_run)
+        workspace.changed.connect(self._retry.start)
+        workspace.inputs.changed.connect(self._retry.start)
+        workspace.inputs.loaded.connect(self._drop_run)
 
     @property
     def is_active(self) -> bool:
@@ -78,45 +78,45 @@ class Running(QObject):
 
     def start(self) -> None:
         if not self.is_active:
-            self._desk.typing_must_end.emit()
+            self._workspace.typing_must_end.emit()
             self._wanted = True
             self._start_if_ready()
-            self._desk.changed.emit()
+            self._workspace.changed.emit()
 
     def stop(self) -> None:
         self._wanted = False
-        if job := self._desk.lanes.get("run"):
+        if job := self._workspace.lanes.get("run"):
             job.stop()
             if not self._patience.isActive():
                 self._patience.start(STOP_MILLISECONDS)
-        self._desk.changed.emit()
+        self._workspace.changed.emit()
 
     def _start_if_ready(self) -> None:
-        desk, inputs = self._desk, self._desk.inputs
-        if not self._wanted or "open" in desk.lanes or not inputs.is_checked:
+        workspace, inputs = self._workspace, self._workspace.inputs
+        if not self._wanted or "open" in workspace.lanes or not inputs.is_checked:
             return
         self._wanted = False
         if inputs.source is None:
-            desk.changed.emit()
+            workspace.changed.emit()
         elif inputs.check.case is None:
-            desk.notify(Notice(msg("Correct the errors listed below, then press Run.")))
-            desk.page_requested.emit("inputs")
+            workspace.notify(Notice(msg("Correct the errors listed below, then press Run.")))
+            workspace.page_requested.emit("inputs")
         else:
-            check, options = inputs.check, desk.settings.options
+            check, options = inputs.check, workspace.settings.options
             self._begin(Attempt(inputs.check.case, inputs.tables, check.digest, inputs.source, options))
 
     def _begin(self, attempt: Attempt) -> None:
-        desk = self._desk
+        workspace = self._workspace
         self.attempt, self.progress, self.no_plan = attempt, None, None
-        desk.move_on()
-        desk.solve(
+        workspace.move_on()
+        workspace.solve(
             "run", Stage.FIRST_PLAN.label, attempt.optimize, self._finished, self._failed, self._report
         )
         self.started.emit()
 
     def _report(self, progress: Progress) -> None:
         self.progress = progress
-        self._desk.describe("run", progress.stage.label)
+        self._workspace.describe("run", progress.stage.label)
         self.progressed.emit()
 
     def _best_so_far(self, status: Status) -> Result | None:
@@ -133,12 +133,12 @@ class Running(QObject):
     def _failed(self, error: Exception) -> None:
         if isinstance(error, NoPlanError) and self.attempt:
             doing = msg("There is no plan. Finding out why…")
-            self._desk.solve("run", doing, self.attempt.explain, self._explained, self._unexplained)
+            self._workspace.solve("run", doing, self.attempt.explain, self._explained, self._unexplained)
             self.progressed.emit()
         elif isinstance(error, UnfinishedError):
             self._end(None, error.message)
             if error.status is not Status.STOPPED:
-                messages.warn(self._desk.window, str(error.message))
+                messages.warn(self._workspace.window, str(error.message))
         else:
             kept = self._best_so_far(Status.FAILED)
             self._end(kept)
@@ -148,7 +148,7 @@ class Running(QObject):
         details = tr("Details are in {log}.", log=log)
         advice = tr("The best plan found before that is kept, and can be exported.") if kept else ""
         messages.warn(
-            self._desk.window, tr("The solver stopped unexpectedly."), f"{advice} {details}".strip()
+            self._workspace.window, tr("The solver stopped unexpectedly."), f"{advice} {details}".strip()
         )
 
     def _explained(self, explanation: Explanation) -> None:
@@ -161,9 +161,9 @@ class Running(QObject):
             self._warn_of_failure(None, log_error(error))
 
     def _stop_waiting(self) -> None:
-        if job := self._desk.lanes.get("run"):
+        if job := self._workspace.lanes.get("run"):
             job.deliver_progress()
-        self._desk.abandon("run")
+        self._workspace.abandon("run")
         kept = self._best_so_far(Status.STOPPED)
         self._end(kept, None if kept else msg("Stopped before there was a plan."))
 
@@ -180,6 +180,6 @@ class Running(QObject):
         self._patience.stop()
         run = Run(result, attempt.tables, attempt.digest, attempt.source) if result and attempt else None
         if run:
-            self._desk.runs.add(run)
-        self._desk.notify(Notice(why_none) if why_none else self._desk.notice)
+            self._workspace.runs.add(run)
+        self._workspace.notify(Notice(why_none) if why_none else self._workspace.notice)
         self.ended.emit(run)

@@ -9,7 +9,7 @@ from typing import Any
 from gui import workbook_tasks
 from gui.dialogs import messages
 from gui.document.source import Source, stamp_of
-from gui.flows.workspace import Desk
+from gui.flows.workspace import Workspace
 from solver.language import Message, current_language, msg, tr
 from solver.logs import log_error
 from solver.workbook.tables import Tables
@@ -27,7 +27,7 @@ def unused_name(folder: Path, stem: str) -> Path:
 
 
 def write(
-    desk: Desk,
+    workspace: Workspace,
     task: Callable[..., Message | None],
     arguments: tuple[Any, ...],
     path: Path,
@@ -42,9 +42,11 @@ def write(
             done()
             return
         headline = tr("{name} was not written. Nothing is lost.", name=path.name)
-        answer = messages.ask(desk.window, headline, str(problem), [tr("Try again"), tr("Choose another…")])
+        answer = messages.ask(
+            workspace.window, headline, str(problem), [tr("Try again"), tr("Choose another…")]
+        )
         if answer == 0:
-            write(desk, task, arguments, path, done, choose_again, lane)
+            write(workspace, task, arguments, path, done, choose_again, lane)
         elif answer == 1:
             choose_again()
 
@@ -52,37 +54,39 @@ def write(
         ended(msg("An unexpected error occurred. Details are in {log}.", log=str(log_error(error))))
 
     doing = msg("Writing {name}…", name=path.name)
-    desk.call(lane, doing, task, (path, current_language(), *arguments), ended, failed)
+    workspace.call(lane, doing, task, (path, current_language(), *arguments), ended, failed)
 
 
 def write_new_input(
-    desk: Desk, tables: Tables | None, title: str, suggestion: Path, done: Callable[[Path], object]
+    workspace: Workspace, tables: Tables | None, title: str, suggestion: Path, done: Callable[[Path], object]
 ) -> None:
     """Ask where, and write the tables there, or a blank template for None."""
-    path = messages.choose_target(desk.window, title, suggestion)
+    path = messages.choose_target(workspace.window, title, suggestion)
     if path is None:
         return
 
     def again() -> None:
-        write_new_input(desk, tables, title, unused_name(path.parent, path.stem), done)
+        write_new_input(workspace, tables, title, unused_name(path.parent, path.stem), done)
 
     def inspected(holds_more: bool) -> None:
-        answer = _ask_about_loss(desk, path) if holds_more else 1
+        answer = _ask_about_loss(workspace, path) if holds_more else 1
         if answer == 0:
             again()
         elif answer == 1:
-            write(desk, workbook_tasks.write_tables, (tables,), path, lambda: done(path), again)
+            write(workspace, workbook_tasks.write_tables, (tables,), path, lambda: done(path), again)
 
     if path.exists():
         doing = msg("Reading {name}…", name=path.name)
-        desk.call("write", doing, workbook_tasks.holds_more, (path,), inspected, lambda _: inspected(True))
+        workspace.call(
+            "write", doing, workbook_tasks.holds_more, (path,), inspected, lambda _: inspected(True)
+        )
     else:
         inspected(False)
 
 
-def _ask_about_loss(desk: Desk, path: Path) -> int | None:
+def _ask_about_loss(workspace: Workspace, path: Path) -> int | None:
     return messages.ask(
-        desk.window,
+        workspace.window,
         tr("{name} holds formulas, or sheets and cells that Timberplan does not use.", name=path.name),
         tr("Timberplan writes only the values of its own tables, so replacing the file would lose the rest."),
         [tr("Save under another name…"), tr("Replace and lose them")],
@@ -90,17 +94,17 @@ def _ask_about_loss(desk: Desk, path: Path) -> int | None:
 
 
 class Saving:
-    def __init__(self, desk: Desk) -> None:
-        self._desk = desk
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
 
     def save(self, then: Then | None = None) -> None:
         """Only a file that this window wrote, and that nobody has changed since, is replaced unasked."""
-        self._desk.typing_must_end.emit()
-        source, tables = self._desk.inputs.source, self._desk.inputs.tables
+        self._workspace.typing_must_end.emit()
+        source, tables = self._workspace.inputs.source, self._workspace.inputs.tables
         if source and (path := source.path) and source.ours and source.stamp == stamp_of(path):
             saved = self._saved(source, tables, then)
             write(
-                self._desk,
+                self._workspace,
                 workbook_tasks.write_tables,
                 (tables,),
                 path,
@@ -111,24 +115,24 @@ class Saving:
             self.save_as(then)
 
     def save_as(self, then: Then | None = None) -> None:
-        desk = self._desk
-        desk.typing_must_end.emit()
-        if source := desk.inputs.source:
+        workspace = self._workspace
+        workspace.typing_must_end.emit()
+        if source := workspace.inputs.source:
             is_a_copy = tr("{name} edited", name="") in source.stem
             stem = source.stem if is_a_copy else tr("{name} edited", name=source.stem)
-            suggestion = unused_name(desk.folder, stem)
-            saved = self._saved(source, desk.inputs.tables, then)
-            write_new_input(desk, desk.inputs.tables, tr("Save the inputs"), suggestion, saved)
+            suggestion = unused_name(workspace.folder, stem)
+            saved = self._saved(source, workspace.inputs.tables, then)
+            write_new_input(workspace, workspace.inputs.tables, tr("Save the inputs"), suggestion, saved)
 
     def protect_edits(self, then: Then) -> None:
         """Go on with something that replaces the inputs, once their edits are saved or given up."""
-        desk = self._desk
-        desk.typing_must_end.emit()
-        if not (desk.inputs.source and desk.inputs.is_modified):
+        workspace = self._workspace
+        workspace.typing_must_end.emit()
+        if not (workspace.inputs.source and workspace.inputs.is_modified):
             then()
             return
-        question = tr("Save your changes to {name} first?", name=desk.inputs.source.name)
-        answer = messages.ask(desk.window, question, "", [tr("Save…"), tr("Don't save")])
+        question = tr("Save your changes to {name} first?", name=workspace.inputs.source.name)
+        answer = messages.ask(workspace.window, question, "", [tr("Save…"), tr("Don't save")])
         if answer == 0:
             self.save(lambda: self.protect_edits(then))
         elif answer == 1:
@@ -136,9 +140,9 @@ class Saving:
 
     def _saved(self, source: Source, tables: Tables, then: Then | None) -> Callable[[Path], None]:
         def saved(path: Path) -> None:
-            self._desk.settings.remember(path)
-            if self._desk.inputs.source is source:  # else something else was opened meanwhile
-                self._desk.inputs.set_saved(tables, Source.of(path, ours=True))
+            self._workspace.settings.remember(path)
+            if self._workspace.inputs.source is source:  # else something else was opened meanwhile
+                self._workspace.inputs.set_saved(tables, Source.of(path, ours=True))
             if then:
                 then()
 

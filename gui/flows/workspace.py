@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QWidget
 from gui.document.inputs import Inputs
 from gui.document.runs import Runs
 from gui.settings import Settings
-from gui.thread_pool import Failed, Job, Jobs, Report
+from gui.thread_pool import Failed, Job, Jobs, OnProgress
 from solver.language import Message
 from solver.workbook.findings import Position
 from solver.workers import Runner
@@ -36,7 +36,7 @@ def open_outside(path: Path) -> None:
     QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
-class Desk(QObject):
+class Workspace(QObject):
     """Jobs run in named lanes, one to a lane: a new one supersedes the one that is there."""
 
     changed = Signal()  # the jobs under way, what they are doing, or the notice
@@ -109,10 +109,10 @@ class Desk(QObject):
         self,
         lane: str,
         doing: Message,
-        work: Callable[[Runner, Report], T],
+        work: Callable[[Runner, OnProgress], T],
         done: Callable[[T], None],
         failed: Failed,
-        progressed: Report | None = None,
+        progressed: OnProgress | None = None,
     ) -> None:
         """See `Jobs.solve`."""
         self.abandon(lane)

@@ -27,7 +27,7 @@ from solver.workbook.findings import Position
 class ComparePage(QWidget):
     def __init__(self, flows: Flows) -> None:
         super().__init__()
-        self._desk, self._runs, self._analysing = flows.desk, flows.desk.runs, flows.analysing
+        self._workspace, self._runs, self._analysing = flows.workspace, flows.workspace.runs, flows.analysing
         advice = tr(
             "Change an input or an option and run again, or open an exported plan. "
             "Every run of this session can be compared with any other."
@@ -84,9 +84,9 @@ class ComparePage(QWidget):
         return self._runs.all[chooser.currentIndex()]
 
     def _restore(self, run: Run) -> None:
-        self._desk.inputs.edit(run.tables, Position("settings"))
+        self._workspace.inputs.edit(run.tables, Position("settings"))
         self._runs.choose(run)
-        self._desk.page_requested.emit("inputs")
+        self._workspace.page_requested.emit("inputs")
 
     def _remove(self, run: Run) -> None:
         question = tr("{run} has not been exported. Remove it?", run=run.title)

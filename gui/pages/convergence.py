@@ -14,7 +14,7 @@ from gui.charts.chart import Chart, DateChart
 from gui.charts.series import Series
 from gui.pages import parts
 from gui.pages.base import ResultPage
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE, GREY
 from gui.widgets import Figure, Figures, above, beside, label
@@ -201,13 +201,15 @@ def _profit_series(history: Sequence[Iteration]) -> list[Series]:
     ]
 
 
-def _scenario_columns(result: Result) -> list[Column]:
+def _scenario_columns(result: Result) -> list[ArrayColumn]:
     scenarios = result.scenarios
     accounts = [each.accounts for each in scenarios]
     return [
-        Column(tr("Scenario"), [each.number for each in scenarios], parts.WHOLE),
-        Column(tr("Fixed cost per day"), [each.case.fixed_cost for each in scenarios], parts.MONEY),
-        Column(tr("Profit"), [each.profit if each else np.nan for each in accounts], parts.MONEY),
-        Column(tr("Lowest cash"), [each.lowest_cash if each else np.nan for each in accounts], parts.MONEY),
-        Column(tr("Status"), [each.status for each in scenarios]),
+        ArrayColumn(tr("Scenario"), [each.number for each in scenarios], parts.WHOLE),
+        ArrayColumn(tr("Fixed cost per day"), [each.case.fixed_cost for each in scenarios], parts.MONEY),
+        ArrayColumn(tr("Profit"), [each.profit if each else np.nan for each in accounts], parts.MONEY),
+        ArrayColumn(
+            tr("Lowest cash"), [each.lowest_cash if each else np.nan for each in accounts], parts.MONEY
+        ),
+        ArrayColumn(tr("Status"), [each.status for each in scenarios]),
     ]

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QFrame, QScrollArea
 
 from gui.pages.parts import MONEY, PRICE, PRICE_CHANGE, VOLUME, WHOLE, costs, product_column, timber_column
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.widgets import above
 from solver.language import tr
@@ -44,9 +44,9 @@ class DaySheet(QScrollArea):
         change = np.where(prices[:, day] == before, np.nan, prices[:, day] / before - 1)
         columns = [
             product_column(case),
-            Column(tr("Units"), result.plan.production[:, day], WHOLE, lockable=True),
-            Column(tr("Price"), prices[:, day], PRICE, lockable=True),
-            Column(
+            ArrayColumn(tr("Units"), result.plan.production[:, day], WHOLE, lockable=True),
+            ArrayColumn(tr("Price"), prices[:, day], PRICE, lockable=True),
+            ArrayColumn(
                 tr("Change"),
                 change,
                 PRICE_CHANGE,
@@ -61,11 +61,11 @@ class DaySheet(QScrollArea):
         chosen = np.flatnonzero((lots.day == day) & (volume > VOLUME_TOLERANCE))
         self.bought_lots = chosen.tolist()
         columns = [
-            Column(tr("Lot"), [lots.names[lot] for lot in chosen]),
-            Column(tr("m³"), volume[chosen], VOLUME, lockable=True),
+            ArrayColumn(tr("Lot"), [lots.names[lot] for lot in chosen]),
+            ArrayColumn(tr("m³"), volume[chosen], VOLUME, lockable=True),
             timber_column(case, lots.timber[chosen]),
-            Column.named(tr("Region"), case.regions.names, lots.region[chosen]),
-            Column(tr("Price"), lots.price[chosen], PRICE),
+            ArrayColumn.named(tr("Region"), case.regions.names, lots.region[chosen]),
+            ArrayColumn(tr("Price"), lots.price[chosen], PRICE),
         ]
         self.buy.show_columns(columns)
 
@@ -74,10 +74,10 @@ class DaySheet(QScrollArea):
         chosen = np.flatnonzero((lots.arrival == day) & (volume > VOLUME_TOLERANCE))
         paid = np.flatnonzero(case.in_transit[:, day])
         columns = [
-            Column(tr("Lot"), [lots.names[lot] for lot in chosen] + [tr("In transit")] * len(paid)),
-            Column(tr("m³"), [*volume[chosen], *case.in_transit[paid, day]], VOLUME),
+            ArrayColumn(tr("Lot"), [lots.names[lot] for lot in chosen] + [tr("In transit")] * len(paid)),
+            ArrayColumn(tr("m³"), [*volume[chosen], *case.in_transit[paid, day]], VOLUME),
             timber_column(case, [*lots.timber[chosen], *paid]),
-            Column(
+            ArrayColumn(
                 tr("Region"),
                 [case.regions.names[region] for region in lots.region[chosen]] + [""] * len(paid),
             ),
@@ -88,9 +88,9 @@ class DaySheet(QScrollArea):
         case, accounts = result.case, result.accounts
         columns = [
             timber_column(case, np.arange(len(case.timber.names))),
-            Column(tr("Used"), accounts.use[:, day], VOLUME),
-            Column(tr("At close"), accounts.stock[:, day], VOLUME),
-            Column(tr("Safety stock"), case.timber.safety_stock, VOLUME),
+            ArrayColumn(tr("Used"), accounts.use[:, day], VOLUME),
+            ArrayColumn(tr("At close"), accounts.stock[:, day], VOLUME),
+            ArrayColumn(tr("Safety stock"), case.timber.safety_stock, VOLUME),
         ]
         held, room = accounts.stock[:, day].sum(), case.warehouse_capacity[day]
         self.stock.show_columns(columns, tr("Stock: {held:,.0f} of {room:,.0f} m³", held=held, room=room))
@@ -104,5 +104,5 @@ class DaySheet(QScrollArea):
             tr("Closing cash"): accounts.cash[day],
         }
         self.cash.show_columns(
-            [Column(tr("Item"), list(rows)), Column(tr("Amount"), list(rows.values()), MONEY)]
+            [ArrayColumn(tr("Item"), list(rows)), ArrayColumn(tr("Amount"), list(rows.values()), MONEY)]
         )

@@ -10,9 +10,9 @@ from gui.pages import parts
 from gui.pages.base import ResultPage
 from gui.pages.day_charts import DayCharts
 from gui.pages.day_sheet import OUTPUT_COLUMN, PRICE_COLUMN, DaySheet
-from gui.pages.locking import Cell, Locking, planned_lock
+from gui.pages.locking import CellIndex, Locking, planned_lock
 from gui.pages.parts import MONEY, PRICE, VOLUME, WHOLE
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.widgets import above, beside, label
 from solver.language import current_language, tr
@@ -95,14 +95,14 @@ class DaysPage(ResultPage):
     def _decision_of_day(self, product: int, column: int) -> Lock | None:
         return self.planned(_KIND_OF_COLUMN[column], product, self.day) if column in _KIND_OF_COLUMN else None
 
-    def _cell_of_day(self, lock: Lock) -> Cell | None:
+    def _cell_of_day(self, lock: Lock) -> CellIndex | None:
         column = PRICE_COLUMN if lock.kind is LockKind.PRICE else OUTPUT_COLUMN
         return (lock.item, column) if lock.day == self.day else None
 
     def _purchase_of_day(self, row: int, _: int) -> Lock:
         return self.planned(LockKind.PURCHASE, self.sheet.bought_lots[row], None)
 
-    def _cell_of_purchase(self, lock: Lock) -> Cell | None:
+    def _cell_of_purchase(self, lock: Lock) -> CellIndex | None:
         lots = self.sheet.bought_lots
         return (lots.index(lock.item), 1) if lock.kind is LockKind.PURCHASE and lock.item in lots else None
 
@@ -112,12 +112,12 @@ class DaysPage(ResultPage):
 
     def fill(self, result: Result) -> None:
         case, horizon = result.case, result.case.horizon
-        dates = Column.dates(tr("Date"), horizon.start, np.arange(horizon.days))
+        dates = ArrayColumn.dates(tr("Date"), horizon.start, np.arange(horizon.days))
         self.days.show_columns([dates, *_daily_columns(result)])
         grids = ((self.prices, result.plan.prices, PRICE), (self.output, result.plan.production, WHOLE))
         for panel, values, spec in grids:
             products = enumerate(case.products.names)
-            columns = [Column(name, values[k], spec, lockable=True) for k, name in products]
+            columns = [ArrayColumn(name, values[k], spec, lockable=True) for k, name in products]
             panel.show_columns([dates, *columns])
         self.charts.show_plan(result)
         first = QDate(horizon.start.year, horizon.start.month, horizon.start.day)
@@ -153,14 +153,14 @@ class DaysPage(ResultPage):
             table.choose_row(day)
 
 
-def _daily_columns(result: Result) -> list[Column]:
+def _daily_columns(result: Result) -> list[ArrayColumn]:
     case, accounts, days = result.case, result.accounts, result.case.horizon.days
     return [
-        Column(tr("Bought, m³"), np.bincount(case.lots.day, result.plan.purchases, days), VOLUME),
-        Column(tr("Arrives, m³"), accounts.arrivals[:, :days].sum(axis=0), VOLUME),
-        Column(tr("Units made"), result.plan.production.sum(axis=0), WHOLE),
-        Column(tr("Stock, m³"), accounts.stock[:, :days].sum(axis=0), VOLUME),
-        Column(tr("Revenue"), accounts.revenue, MONEY),
-        Column(tr("Costs"), sum(parts.costs(accounts).values()), MONEY),
-        Column(tr("Closing cash"), accounts.cash, MONEY),
+        ArrayColumn(tr("Bought, m³"), np.bincount(case.lots.day, result.plan.purchases, days), VOLUME),
+        ArrayColumn(tr("Arrives, m³"), accounts.arrivals[:, :days].sum(axis=0), VOLUME),
+        ArrayColumn(tr("Units made"), result.plan.production.sum(axis=0), WHOLE),
+        ArrayColumn(tr("Stock, m³"), accounts.stock[:, :days].sum(axis=0), VOLUME),
+        ArrayColumn(tr("Revenue"), accounts.revenue, MONEY),
+        ArrayColumn(tr("Costs"), sum(parts.costs(accounts).values()), MONEY),
+        ArrayColumn(tr("Closing cash"), accounts.cash, MONEY),
     ]

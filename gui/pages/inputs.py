@@ -31,7 +31,7 @@ _KEYS = list(SHEETS)
 class InputsPage(QWidget):
     def __init__(self, flows: Flows) -> None:
         super().__init__()
-        self._desk, self._inputs = flows.desk, flows.desk.inputs
+        self._workspace, self._inputs = flows.workspace, flows.workspace.inputs
         self._views: dict[str, SheetView] = {}
         self._dragged = False
         self._make_widgets()
@@ -47,8 +47,8 @@ class InputsPage(QWidget):
         self._inputs.loaded.connect(self._start_afresh)
         self._inputs.changed.connect(self._show_check)
         self._inputs.revisited.connect(self.go_to)
-        self._desk.cell_requested.connect(self.go_to)
-        self._desk.typing_must_end.connect(self._end_typing)
+        self._workspace.cell_requested.connect(self.go_to)
+        self._workspace.typing_must_end.connect(self._end_typing)
         theme_changed.connect(self._list_findings)
         self._start_afresh()
         self._list_findings()
@@ -169,7 +169,7 @@ class InputsPage(QWidget):
             self.tabs.setTabIcon(place, QIcon() if severity is Severity.NOTE else severity_icon(severity))
 
     def _remark(self, text: Message) -> None:
-        self._desk.notify(Notice(text))
+        self._workspace.notify(Notice(text))
 
     def _end_typing(self) -> None:
         self.view.end_typing()

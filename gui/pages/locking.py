@@ -16,7 +16,7 @@ from solver.language import tr
 from solver.model.case import Lock, LockKind
 from solver.model.plan import Plan
 
-Cell = tuple[int, int]  # (row in the table's columns, column)
+CellIndex = tuple[int, int]  # (row in the table's columns, column)
 _DECIMALS = {LockKind.PRICE: 2, LockKind.PRODUCTION: 0, LockKind.PURCHASE: 3}
 
 
@@ -37,7 +37,7 @@ class Locking(QObject):
         page: ResultPage,
         panel: TablePanel,
         decision: Callable[[int, int], Lock | None],
-        cell_of: Callable[[Lock], Cell | None],
+        cell_of: Callable[[Lock], CellIndex | None],
     ) -> None:
         super().__init__(panel)
         self._page, self._panel, self._decision, self._cell_of = page, panel, decision, cell_of

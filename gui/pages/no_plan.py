@@ -19,7 +19,7 @@ from solver.workbook.schema.inputs import SHEETS
 class NoPlanPage(QScrollArea):
     def __init__(self, flows: Flows) -> None:
         super().__init__()
-        self._flows, self._desk = flows, flows.desk
+        self._flows, self._workspace = flows, flows.workspace
         self.setWidgetResizable(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
 
@@ -30,7 +30,7 @@ class NoPlanPage(QScrollArea):
         attempt, explanation = self._flows.running.no_plan
         self.apply = with_role(QPushButton(tr("Make these changes and run")), "primary")
         self.apply.clicked.connect(self._apply)
-        is_current = attempt.tables is self._desk.inputs.tables
+        is_current = attempt.tables is self._workspace.inputs.tables
         self.apply.setEnabled(is_current)
         self.apply.setVisible(any(cause.changes for cause in explanation.causes))
         hint = tr("Undo takes them back.") if is_current else tr("The inputs have changed since. Press Run.")
@@ -57,7 +57,9 @@ class NoPlanPage(QScrollArea):
         positions = [position_of(attempt.tables, attempt.case, change) for change in cause.changes]
         for position in {each.sheet: each for each in reversed(positions)}.values():
             buttons.append(QPushButton(tr("Go to {sheet}", sheet=SHEETS[position.sheet].name.text())))
-            buttons[-1].clicked.connect(lambda _=False, position=position: self._desk.show_cell(position))
+            buttons[-1].clicked.connect(
+                lambda _=False, position=position: self._workspace.show_cell(position)
+            )
         column.addWidget(beside(*buttons, None))
         return card
 
@@ -67,5 +69,5 @@ class NoPlanPage(QScrollArea):
         attempt, explanation = self._flows.running.no_plan
         changes = [change for cause in explanation.causes for change in cause.changes]
         first = position_of(attempt.tables, attempt.case, changes[0])
-        self._desk.inputs.edit(with_changes(attempt.tables, attempt.case, changes), first)
+        self._workspace.inputs.edit(with_changes(attempt.tables, attempt.case, changes), first)
         self._flows.running.start()

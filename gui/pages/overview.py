@@ -10,7 +10,7 @@ from gui.charts.series import Series
 from gui.pages import parts
 from gui.pages.base import ResultPage
 from gui.pages.parts import CHANGE, MONEY, SHARE, WHOLE, ratio
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import Figure, Figures, above, beside
@@ -43,9 +43,9 @@ class OverviewPage(ResultPage):
             tr("Profit"): result.profit,
         }
         values = np.array(list(amounts.values()))
-        shares = Column(tr("Share of revenue"), ratio(values, values[0]), SHARE)
+        shares = ArrayColumn(tr("Share of revenue"), ratio(values, values[0]), SHARE)
         self.parts.show_columns(
-            [Column(tr("Item"), list(amounts)), Column(tr("Amount"), values, MONEY), shares]
+            [ArrayColumn(tr("Item"), list(amounts)), ArrayColumn(tr("Amount"), values, MONEY), shares]
         )
         names = [tr("Revenue"), tr("Timber"), tr("Production"), tr("Transport"), tr("Fixed"), tr("Profit")]
         self.waterfall.show_series(_waterfall(values.tolist()), names)
@@ -101,17 +101,17 @@ def _waterfall(amounts: list[float]) -> list[Series]:
     ]
 
 
-def _product_columns(result: Result) -> list[Column]:
+def _product_columns(result: Result) -> list[ArrayColumn]:
     case, plan = result.case, result.plan
     units = plan.production.sum(axis=1)
     revenue = (unit_revenue(case, plan.prices) * plan.production).sum(axis=1)
     change = ratio(revenue, units) / case.products.current_price - 1
     return [
         parts.product_column(case),
-        Column(tr("Sold"), units, WHOLE),
-        Column(tr("Of demand"), ratio(units, result.accounts.demand.sum(axis=(0, 2))), SHARE),
-        Column(tr("Revenue"), revenue, MONEY),
-        Column(
+        ArrayColumn(tr("Sold"), units, WHOLE),
+        ArrayColumn(tr("Of demand"), ratio(units, result.accounts.demand.sum(axis=(0, 2))), SHARE),
+        ArrayColumn(tr("Revenue"), revenue, MONEY),
+        ArrayColumn(
             tr("Price change"), change, CHANGE, note=tr("The mean price received against the current price.")
         ),
     ]

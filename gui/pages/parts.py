@@ -12,7 +12,7 @@ from gui.charts.axes import month_name
 from gui.charts.chart import Chart
 from gui.charts.series import Series
 from gui.tables.icons import swatch
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.reports import spec_of
 from gui.theme import BLUE, product_colour, timber_colour, with_role
 from gui.widgets import above, label
@@ -46,13 +46,13 @@ def costs(accounts: Accounts) -> dict[str, Floats]:
     }
 
 
-def product_column(case: Case, products: Any = None) -> Column:
+def product_column(case: Case, products: Any = None) -> ArrayColumn:
     places = np.arange(len(case.products.names)) if products is None else products
-    return Column.named(tr("Product"), case.products.names, places, product_colour)
+    return ArrayColumn.named(tr("Product"), case.products.names, places, product_colour)
 
 
-def timber_column(case: Case, timbers: Any) -> Column:
-    return Column.named(tr("Timber"), case.timber.names, timbers, timber_colour)
+def timber_column(case: Case, timbers: Any) -> ArrayColumn:
+    return ArrayColumn.named(tr("Timber"), case.timber.names, timbers, timber_colour)
 
 
 def product_series(case: Case, values: Floats, **look: Any) -> list[Series]:

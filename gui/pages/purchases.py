@@ -11,9 +11,9 @@ from gui.charts.axes import month_name
 from gui.charts.chart import Chart
 from gui.pages import parts
 from gui.pages.base import ResultPage
-from gui.pages.locking import Cell, Locking, planned_lock
+from gui.pages.locking import CellIndex, Locking, planned_lock
 from gui.pages.parts import MONEY, PRICE, SHARE, VOLUME, ratio
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.widgets import Figure, Figures, above, beside
 from solver.analysis.exchange import exchange
@@ -66,16 +66,16 @@ class PurchasesPage(ResultPage):
         self._row_of[listed] = np.arange(len(listed))
         taken = np.where(bought > VOLUME_TOLERANCE, bought, np.nan)[listed]
         columns = [
-            Column.named(tr("Lot"), lots.names, listed),
-            Column.dates(tr("Date"), case.horizon.start, lots.day[listed]),
-            Column.dates(tr("Arrival date"), case.horizon.start, lots.arrival[listed]),
-            Column.named(tr("Region"), case.regions.names, lots.region[listed]),
+            ArrayColumn.named(tr("Lot"), lots.names, listed),
+            ArrayColumn.dates(tr("Date"), case.horizon.start, lots.day[listed]),
+            ArrayColumn.dates(tr("Arrival date"), case.horizon.start, lots.arrival[listed]),
+            ArrayColumn.named(tr("Region"), case.regions.names, lots.region[listed]),
             parts.timber_column(case, lots.timber[listed]),
-            Column(tr("Offered, m³"), lots.volume[listed], VOLUME),
-            Column(tr("Bought, m³"), bought[listed], VOLUME, lockable=True),
-            Column(tr("Share bought"), ratio(taken, lots.volume[listed]), SHARE, shaded=True),
-            Column(tr("Price"), lots.price[listed], PRICE),
-            Column(tr("Cost"), taken * lots.price[listed], MONEY),
+            ArrayColumn(tr("Offered, m³"), lots.volume[listed], VOLUME),
+            ArrayColumn(tr("Bought, m³"), bought[listed], VOLUME, lockable=True),
+            ArrayColumn(tr("Share bought"), ratio(taken, lots.volume[listed]), SHARE, shaded=True),
+            ArrayColumn(tr("Price"), lots.price[listed], PRICE),
+            ArrayColumn(tr("Cost"), taken * lots.price[listed], MONEY),
         ]
         self.lots.show_columns(columns)
         self.mark_locks()
@@ -87,7 +87,7 @@ class PurchasesPage(ResultPage):
         assert self.result is not None
         return planned_lock(self.result.plan, LockKind.PURCHASE, int(self._listed[row]), None)
 
-    def _cell_of(self, lock: Lock) -> Cell | None:
+    def _cell_of(self, lock: Lock) -> CellIndex | None:
         row = int(self._row_of[lock.item]) if lock.kind is LockKind.PURCHASE else -1
         return (row, BOUGHT_COLUMN) if row >= 0 else None
 
@@ -119,7 +119,7 @@ def _figures(result: Result) -> list[Figure]:
     ]
 
 
-def _share_columns(result: Result) -> list[Column]:
+def _share_columns(result: Result) -> list[ArrayColumn]:
     """Regions down and months across, with both totals."""
     case, lots, horizon = result.case, result.case.lots, result.case.horizon
     months, month_of_day = np.unique(
@@ -136,5 +136,5 @@ def _share_columns(result: Result) -> list[Column]:
         grid[-1] = grid.sum(axis=0)
     titles = [tr("All months"), *(month_name(dt.date.fromordinal(month)) for month in months)]
     shares = zip(titles, ratio(*volumes).T, strict=True)
-    regions = Column(tr("Region"), [*case.regions.names, tr("All regions")])
-    return [regions, *(Column(title, share, SHARE, shaded=True) for title, share in shares)]
+    regions = ArrayColumn(tr("Region"), [*case.regions.names, tr("All regions")])
+    return [regions, *(ArrayColumn(title, share, SHARE, shaded=True) for title, share in shares)]

@@ -64,7 +64,7 @@ class _Card(QPushButton):
 class StartPage(QWidget):
     def __init__(self, flows: Flows) -> None:
         super().__init__()
-        self._settings, self._opening = flows.desk.settings, flows.opening
+        self._settings, self._opening = flows.workspace.settings, flows.opening
         self.open_button = with_role(QPushButton(tr("Open a workbook…")), "primary")
         self.open_button.clicked.connect(lambda: flows.opening.choose())
         self.template_button = QPushButton(tr("New blank template…"))

@@ -15,7 +15,7 @@ from gui.charts.picture import Picture
 from gui.pages.base import ResultPage
 from gui.pages.parts import MONEY, SHARE, WHOLE, ProductChoice, product_column, ratio, tabs
 from gui.pages.traffic import Load, Traffic, kind_name
-from gui.tables.model import Column
+from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE, GREY, PURPLE, mix
 from gui.widgets import above, beside, label
@@ -177,22 +177,22 @@ class TransportPage(ResultPage):
         kind, number = target
         return self.traffic.describe_node(number) if kind == "node" else self.traffic.describe_route(number)
 
-    def _ends(self, routes: Ints) -> list[Column]:
+    def _ends(self, routes: Ints) -> list[ArrayColumn]:
         network = self.traffic.network
         return [
-            Column.named(tr("From"), network.nodes, network.origin[routes]),
-            Column.named(tr("To"), network.nodes, network.destination[routes]),
+            ArrayColumn.named(tr("From"), network.nodes, network.origin[routes]),
+            ArrayColumn.named(tr("To"), network.nodes, network.destination[routes]),
         ]
 
     def _show_routes(self, title: str) -> None:
         traffic = self.traffic
         columns = [
             *self._ends(np.arange(len(traffic.units))),
-            Column(tr("Units a week"), traffic.units, traffic.spec),
-            Column(tr("Capacity"), traffic.capacity, WHOLE, note=tr("Blank if there is no limit.")),
-            Column(tr("Load"), traffic.load, SHARE, shaded=True),
-            Column(tr("Weeks used"), traffic.weeks_used, WHOLE),
-            Column(tr("Cost a week, all products"), traffic.cost, MONEY),
+            ArrayColumn(tr("Units a week"), traffic.units, traffic.spec),
+            ArrayColumn(tr("Capacity"), traffic.capacity, WHOLE, note=tr("Blank if there is no limit.")),
+            ArrayColumn(tr("Load"), traffic.load, SHARE, shaded=True),
+            ArrayColumn(tr("Weeks used"), traffic.weeks_used, WHOLE),
+            ArrayColumn(tr("Cost a week, all products"), traffic.cost, MONEY),
         ]
         self.routes.show_columns(columns, title)
 
@@ -201,10 +201,10 @@ class TransportPage(ResultPage):
         shipments = result.plan.shipments
         entries = entries[np.lexsort((shipments.route[entries], shipments.week[entries]))]
         columns = [
-            Column(tr("Week"), shipments.week[entries] + 1, WHOLE),
+            ArrayColumn(tr("Week"), shipments.week[entries] + 1, WHOLE),
             *self._ends(shipments.route[entries]),
             product_column(result.case, shipments.product[entries]),
-            Column(tr("Units"), shipments.units[entries], WHOLE),
+            ArrayColumn(tr("Units"), shipments.units[entries], WHOLE),
         ]
         self.shipments.show_columns(columns, self._listing_title(title))
 
@@ -215,12 +215,12 @@ class TransportPage(ResultPage):
         cells = (j, traffic.products[k], traffic.weeks[w])
         demand, sold = result.accounts.demand[cells], result.plan.sales[cells]
         columns = [
-            Column(tr("Week"), cells[2] + 1, WHOLE),
-            Column.named(tr("Retailer"), traffic.network.retailer_names, j),
+            ArrayColumn(tr("Week"), cells[2] + 1, WHOLE),
+            ArrayColumn.named(tr("Retailer"), traffic.network.retailer_names, j),
             product_column(result.case, cells[1]),
-            Column(tr("Demand"), demand, WHOLE, note=tr("At the plan's prices.")),
-            Column(tr("Sold"), sold, WHOLE),
-            Column(tr("Demand served"), ratio(sold, demand), SHARE, shaded=True),
+            ArrayColumn(tr("Demand"), demand, WHOLE, note=tr("At the plan's prices.")),
+            ArrayColumn(tr("Sold"), sold, WHOLE),
+            ArrayColumn(tr("Demand served"), ratio(sold, demand), SHARE, shaded=True),
         ]
         self.sales.show_columns(columns, self._listing_title(title))
 

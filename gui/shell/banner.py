@@ -13,11 +13,11 @@ from solver.language import msg, tr
 
 
 class Banner(QFrame):
-    """Shows the desk's notice, or else what is unusual about the plan on screen."""
+    """Shows the workspace's notice, or else what is unusual about the plan on screen."""
 
     def __init__(self, flows: Flows) -> None:
         super().__init__()
-        self._flows, self._desk = flows, flows.desk
+        self._flows, self._workspace = flows, flows.workspace
         self._about_plan = False
         self._notice: Notice | None = None
         with_role(self, "banner")
@@ -34,7 +34,7 @@ class Banner(QFrame):
         row.addWidget(self.dismiss)
         self.button.clicked.connect(self._act)
         self.dismiss.clicked.connect(self._dismiss)
-        for signal in (self._desk.changed, self._desk.inputs.changed, self._desk.runs.changed):
+        for signal in (self._workspace.changed, self._workspace.inputs.changed, self._workspace.runs.changed):
             signal.connect(self._refresh)
 
     def set_about_plan(self, about_plan: bool) -> None:
@@ -43,12 +43,12 @@ class Banner(QFrame):
         self._refresh()
 
     def _plan_notice(self) -> Notice | None:
-        runs, running = self._desk.runs, self._flows.running
+        runs, running = self._workspace.runs, self._flows.running
         if not (self._about_plan and runs.current):
             return None
         if running.is_active:
             return Notice(msg("This is the previous plan. A new one is on its way."))
-        if runs.current.is_stale(self._desk.inputs):
+        if runs.current.is_stale(self._workspace.inputs):
             return Notice(
                 msg("This plan is stale: the inputs have changed since."), msg("Run again"), running.start
             )
@@ -61,20 +61,20 @@ class Banner(QFrame):
         return None
 
     def _refresh(self) -> None:
-        desk = self._desk
-        self._notice = notice = desk.notice or desk.standing_notice or self._plan_notice()
+        workspace = self._workspace
+        self._notice = notice = workspace.notice or workspace.standing_notice or self._plan_notice()
         self.setVisible(notice is not None)
         if notice:
             self.text.setText(str(notice.text))
             self.button.setText(str(notice.button or ""))
             self.button.setVisible(notice.button is not None)
-            self.dismiss.setVisible(notice in (desk.notice, desk.standing_notice))
+            self.dismiss.setVisible(notice in (workspace.notice, workspace.standing_notice))
 
     def _dismiss(self) -> None:
-        if self._desk.notice:
-            self._desk.move_on()
+        if self._workspace.notice:
+            self._workspace.move_on()
         else:
-            self._desk.set_standing_notice(None)
+            self._workspace.set_standing_notice(None)
 
     def _act(self) -> None:
         if self._notice and self._notice.action:

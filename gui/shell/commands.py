@@ -22,8 +22,8 @@ from solver.language import tr
 class Commands(QObject):
     def __init__(self, window: QWidget, flows: Flows) -> None:
         super().__init__(window)
-        self._flows, self._desk = flows, flows.desk
-        desk, add = flows.desk, self._action
+        self._flows, self._workspace = flows, flows.workspace
+        workspace, add = flows.workspace, self._action
         self.open = add(tr("Open…"), flows.opening.choose, "Ctrl+O")
         self.template = add(tr("New blank template…"), flows.opening.start_template, "Ctrl+N")
         self.reload = add(tr("Reload from disk"), flows.opening.reload, "Ctrl+R")
@@ -33,7 +33,7 @@ class Commands(QObject):
         self.export = add(tr("Export the plan…"), flows.exporting.export, "Ctrl+E")
         self.quit = add(tr("Exit"), window.close, "Ctrl+Q")
         self.undo = add(tr("Undo"), self._undo, "Ctrl+Z")
-        self.redo = add(tr("Redo"), desk.inputs.redo, "Ctrl+Y", "Ctrl+Shift+Z")
+        self.redo = add(tr("Redo"), workspace.inputs.redo, "Ctrl+Y", "Ctrl+Shift+Z")
         self.run = add(tr("Run"), flows.running.start, "F5")
         self.stop = add(tr("Stop"), flows.stop, "Shift+F5")
         self.options = add(tr("Run options…"), self._choose_options, "Ctrl+F5")
@@ -44,7 +44,12 @@ class Commands(QObject):
         self._paint()
         self._enable()
         theme_changed.connect(self._paint)
-        for signal in (desk.changed, desk.inputs.changed, desk.runs.changed, desk.settings.options_changed):
+        for signal in (
+            workspace.changed,
+            workspace.inputs.changed,
+            workspace.runs.changed,
+            workspace.settings.options_changed,
+        ):
             signal.connect(self._enable)
         flows.analysing.changed.connect(self._enable)
 
@@ -61,8 +66,8 @@ class Commands(QObject):
             getattr(self, name).setIcon(icon(name))
 
     def _enable(self) -> None:
-        desk, source = self._desk, self._desk.inputs.source
-        writing, has_plan = desk.is_writing, desk.runs.current is not None
+        workspace, source = self._workspace, self._workspace.inputs.source
+        writing, has_plan = workspace.is_writing, workspace.runs.current is not None
         for action, enabled in (
             (self.template, not writing),
             (self.reload, source and source.path),
@@ -70,32 +75,32 @@ class Commands(QObject):
             (self.save, source and not writing),
             (self.save_as, source and not writing),
             (self.export, has_plan and not writing),
-            (self.undo, desk.inputs.can_undo),
-            (self.redo, desk.inputs.can_redo),
-            (self.run, (source or "open" in desk.lanes) and not self._flows.running.is_active),
+            (self.undo, workspace.inputs.can_undo),
+            (self.redo, workspace.inputs.can_redo),
+            (self.run, (source or "open" in workspace.lanes) and not self._flows.running.is_active),
             (self.stop, self._flows.can_stop),
             (self.name_run, has_plan),
             (self.roll, has_plan and not writing),
         ):
             action.setEnabled(bool(enabled))
         # Options last from one session to the next, so unusual ones stay in sight.
-        unusual = describe_options(desk.settings.options)
+        unusual = describe_options(workspace.settings.options)
         self.options.setIconText(tr("Options: {unusual}", unusual=unusual) if unusual else tr("Options"))
 
     def _choose_options(self) -> None:
-        desk = self._desk
-        dialog = OptionsDialog(desk.window, desk.settings.options, desk.jobs.threads)
+        workspace = self._workspace
+        dialog = OptionsDialog(workspace.window, workspace.settings.options, workspace.jobs.threads)
         if messages.confirmed(dialog):
-            desk.settings.options = dialog.options()
+            workspace.settings.options = dialog.options()
 
     def _undo(self) -> None:
-        self._desk.typing_must_end.emit()
-        self._desk.inputs.undo()
+        self._workspace.typing_must_end.emit()
+        self._workspace.inputs.undo()
 
     def _name_run(self) -> None:
-        if run := self._desk.runs.current:
-            ask_run_name(self._desk.window, self._desk.runs, run)
+        if run := self._workspace.runs.current:
+            ask_run_name(self._workspace.window, self._workspace.runs, run)
 
     def _open_in_excel(self) -> None:
-        if (source := self._desk.inputs.source) and source.users_file:
+        if (source := self._workspace.inputs.source) and source.users_file:
             open_outside(source.users_file)

@@ -32,7 +32,7 @@ def make_menu_bar(c: Commands, flows: Flows, choose_language: Callable[[Language
     # Named in both languages, so that it can be found from the wrong one.
     languages = {None: tr("As in the system"), "en": "English", "ru": "Русский"}
     _add_choices(
-        bar.addMenu(tr("&Language / Язык")), languages, flows.desk.settings.language, choose_language
+        bar.addMenu(tr("&Language / Язык")), languages, flows.workspace.settings.language, choose_language
     )
     _add(bar.addMenu(tr("&Help")), c.about)
     return bar
@@ -57,23 +57,23 @@ def _add_choices(menu: QMenu, titles: dict[Any, str], chosen: object, choose: Ca
 
 
 def _fill_view(menu: QMenu, flows: Flows) -> None:
-    desk = flows.desk
+    workspace = flows.workspace
     keys: Iterable[str] = [*(f"Ctrl+{digit}" for digit in "1234567890"), "Ctrl+M"]
     for (name, title), key in zip(page_titles().items(), keys, strict=False):
-        menu.addAction(title, partial(desk.page_requested.emit, name)).setShortcut(key)
+        menu.addAction(title, partial(workspace.page_requested.emit, name)).setShortcut(key)
     menu.addSeparator()
 
     def choose_theme(theme: ThemeMode) -> None:
-        desk.settings.theme = theme
+        workspace.settings.theme = theme
         apply_theme(theme)
 
     themes = {"system": tr("As in the system"), "light": tr("Light"), "dark": tr("Dark")}
-    _add_choices(menu.addMenu(tr("Theme")), themes, desk.settings.theme, choose_theme)
+    _add_choices(menu.addMenu(tr("Theme")), themes, workspace.settings.theme, choose_theme)
 
 
 def _list_recent(menu: QMenu, flows: Flows) -> None:
     menu.clear()
-    for path in flows.desk.settings.recent:
+    for path in flows.workspace.settings.recent:
         menu.addAction(str(path).replace("&", "&&"), partial(flows.opening.open, path))
     if menu.isEmpty():
         menu.addAction(tr("Nothing yet")).setEnabled(False)

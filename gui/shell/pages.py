@@ -23,7 +23,7 @@ class Pages(QWidget):
         self.navigation, self.banner, self._stack = Navigation(), Banner(flows), QStackedWidget()
         self._lay_out()
         self.navigation.chosen.connect(self._chosen)
-        flows.desk.page_requested.connect(self.open)
+        flows.workspace.page_requested.connect(self.open)
         flows.running.started.connect(self._run_started)
         flows.running.ended.connect(self._run_ended)
         self._offer_explanation()
@@ -60,7 +60,7 @@ class Pages(QWidget):
 
     def _chosen(self, name: str) -> None:
         if name != self.current:  # else `open` moved the list, not the planner
-            self._flows.desk.move_on()
+            self._flows.workspace.move_on()
             self.open(name)
 
     def _make(self, name: str) -> QWidget:

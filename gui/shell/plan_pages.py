@@ -37,11 +37,11 @@ def page_classes() -> dict[str, Callable[[], ResultPage]]:
 class PlanPages(QObject):
     def __init__(self, parent: QObject, flows: Flows) -> None:
         super().__init__(parent)
-        self._flows, self._desk = flows, flows.desk
+        self._flows, self._workspace = flows, flows.workspace
         self._pages: dict[str, Any] = {}
         self._open = ""
-        self._desk.runs.changed.connect(self._runs_changed)
-        self._desk.inputs.changed.connect(self._show_inputs)
+        self._workspace.runs.changed.connect(self._runs_changed)
+        self._workspace.inputs.changed.connect(self._show_inputs)
         flows.analysing.changed.connect(self._show_analysis)
         flows.running.started.connect(self._run_started)
         flows.running.progressed.connect(self._show_progress)
@@ -66,7 +66,7 @@ class PlanPages(QObject):
 
     def opened(self, name: str) -> None:
         """Questions that need no choice from the planner are answered as soon as their page is seen."""
-        self._open, run, analysing = name, self._desk.runs.current, self._flows.analysing
+        self._open, run, analysing = name, self._workspace.runs.current, self._flows.analysing
         asked = {*run.answers, *analysing.steps, *analysing.failures} if run else {name}
         if name in ("reasons", "exchange") and name not in asked:
             self._analyse(name)
@@ -87,7 +87,7 @@ class PlanPages(QObject):
         self.opened(self._open)
 
     def _show_result(self, name: str) -> None:
-        runs, page = self._desk.runs, self._pages[name]
+        runs, page = self._workspace.runs, self._pages[name]
         whole_run = name == "convergence" or name in ANALYSES
         result = runs.current.result if whole_run and runs.current else runs.shown
         if page.result is not result and not (name == "convergence" and self._flows.running.attempt):
@@ -95,7 +95,7 @@ class PlanPages(QObject):
             self._show_analysis(name)
 
     def _show_analysis(self, name: str) -> None:
-        run, analysing = self._desk.runs.current, self._flows.analysing
+        run, analysing = self._workspace.runs.current, self._flows.analysing
         if run is None or name not in ANALYSES or name not in self._pages:
             return
         if name in analysing.steps:
@@ -106,7 +106,7 @@ class PlanPages(QObject):
             self._pages[name].show_answer(run.answers.get(name))
 
     def _show_inputs(self) -> None:
-        inputs, shown = self._desk.inputs, self._desk.runs.shown
+        inputs, shown = self._workspace.inputs, self._workspace.runs.shown
         locks = locks_in(inputs.tables, shown.case) if shown else []
         for page in self._pages.values():
             page.set_can_run(not inputs.is_refused)
@@ -119,18 +119,18 @@ class PlanPages(QObject):
 
     def _show_progress(self) -> None:
         if (progress := self._flows.running.progress) and (page := self._pages.get("convergence")):
-            page.show_progress(progress, self._desk.doing.get("run"))
+            page.show_progress(progress, self._workspace.doing.get("run"))
 
     def _run_ended(self) -> None:
-        run = self._desk.runs.current
+        run = self._workspace.runs.current
         if page := self._pages.get("convergence"):
             page.show_result(run.result if run else None)
 
     def _show_scenario(self, number: int) -> None:
-        self._desk.runs.choose(self._desk.runs.current, number)
-        self._desk.page_requested.emit("overview")
+        self._workspace.runs.choose(self._workspace.runs.current, number)
+        self._workspace.page_requested.emit("overview")
 
     def _edit_locks(self, change: Callable[[Tables, Case, list[Lock]], Tables], locks: list[Lock]) -> None:
-        inputs = self._desk.inputs
-        if shown := self._desk.runs.shown:
+        inputs = self._workspace.inputs
+        if shown := self._workspace.runs.shown:
             inputs.edit(change(inputs.tables, shown.case, locks), Position("locks"))

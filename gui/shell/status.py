@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
 
-from gui.flows.workspace import Desk
+from gui.flows.workspace import Workspace
 from gui.widgets import label
 from solver.language import tr
 
 
 class StatusBar(QStatusBar):
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._desk = desk
+        self._workspace = workspace
         self.doing, self.plan = label(), label(role="muted")
         # A long file name must not widen the window.
         self.doing.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -22,17 +22,19 @@ class StatusBar(QStatusBar):
         self.addPermanentWidget(self._busy)
         self.addPermanentWidget(self.doing, 1)
         self.addPermanentWidget(self.plan)
-        for signal in (desk.changed, desk.inputs.changed, desk.runs.changed):
+        for signal in (workspace.changed, workspace.inputs.changed, workspace.runs.changed):
             signal.connect(self._refresh)
         self._refresh()
 
     def _refresh(self) -> None:
-        desk, source, result = self._desk, self._desk.inputs.source, self._desk.runs.shown
+        workspace, source, result = self._workspace, self._workspace.inputs.source, self._workspace.runs.shown
         idle = str(source.users_file or source.name) if source else ""
-        self.doing.setText("  ·  ".join(map(str, desk.doing.values())) or idle)
-        self._busy.setVisible(bool(desk.doing))
-        if result and desk.runs.current:
-            status = tr("Stale plan") if desk.runs.current.is_stale(desk.inputs) else result.status.label
+        self.doing.setText("  ·  ".join(map(str, workspace.doing.values())) or idle)
+        self._busy.setVisible(bool(workspace.doing))
+        if result and workspace.runs.current:
+            status = (
+                tr("Stale plan") if workspace.runs.current.is_stale(workspace.inputs) else result.status.label
+            )
             self.plan.setText(tr("{status}. Profit {profit:,.0f}", status=status, profit=result.profit))
         else:
             self.plan.clear()

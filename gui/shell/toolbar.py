@@ -7,7 +7,7 @@ from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox, QSizePolicy, QToolBar, QToolButton, QWidget
 
 from gui.document.runs import Run
-from gui.flows.workspace import Desk
+from gui.flows.workspace import Workspace
 from gui.shell.commands import Commands
 from solver.language import tr
 
@@ -22,9 +22,9 @@ def _chooser(tip: str, characters: int) -> QComboBox:
 
 
 class ToolBar(QToolBar):
-    def __init__(self, commands: Commands, desk: Desk) -> None:
+    def __init__(self, commands: Commands, workspace: Workspace) -> None:
         super().__init__()
-        self._desk = desk
+        self._workspace = workspace
         self.setMovable(False)
         self.setIconSize(QSize(20, 20))
         self.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -45,18 +45,18 @@ class ToolBar(QToolBar):
         self.runs.setPlaceholderText(tr("Earlier runs"))
         self.runs.activated.connect(self._choose_run)
         self.scenarios.activated.connect(self._choose_scenario)
-        desk.runs.changed.connect(self._list_runs)
-        desk.inputs.changed.connect(self._list_runs)
+        workspace.runs.changed.connect(self._list_runs)
+        workspace.inputs.changed.connect(self._list_runs)
         self._list_runs()
 
     def _choose_run(self, place: int) -> None:
-        self._desk.runs.choose(self._desk.runs.all[place])
+        self._workspace.runs.choose(self._workspace.runs.all[place])
 
     def _choose_scenario(self, place: int) -> None:
-        self._desk.runs.choose(self._desk.runs.current, self.scenarios.itemData(place))
+        self._workspace.runs.choose(self._workspace.runs.current, self.scenarios.itemData(place))
 
     def _list_runs(self) -> None:
-        runs, inputs = self._desk.runs, self._desk.inputs
+        runs, inputs = self._workspace.runs, self._workspace.inputs
         self.runs.clear()
         for run in runs.all:
             self.runs.addItem(tr("{run}, stale", run=run.title) if run.is_stale(inputs) else run.title)
@@ -74,5 +74,5 @@ class ToolBar(QToolBar):
             if scenario.plan is None and isinstance(model, QStandardItemModel):
                 model.item(place).setText(tr("Scenario {number}: no plan", number=scenario.number))
                 model.item(place).setEnabled(False)
-        self.scenarios.setCurrentIndex(self.scenarios.findData(self._desk.runs.scenario))
+        self.scenarios.setCurrentIndex(self.scenarios.findData(self._workspace.runs.scenario))
         self._scenarios_slot.setVisible(bool(scenarios))

@@ -38,8 +38,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self._painted = False
         self.flows = Flows(self, settings)
-        self.desk = self.flows.desk
-        self.desk.inputs.changed.connect(self._show_title)
+        self.workspace = self.flows.workspace
+        self.workspace.inputs.changed.connect(self._show_title)
         self.setAcceptDrops(True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)  # it would offer to hide the toolbar
         self._build("start")
@@ -49,18 +49,18 @@ class MainWindow(QMainWindow):
         """What can wait until the window is on the screen."""
         recovering = self.flows.recovering.offer()
         if path and recovering:
-            self.desk.settings.remember(path.absolute())
+            self.workspace.settings.remember(path.absolute())
         elif path:
             self.flows.opening.open(path)
         elif not recovering:
-            self.desk.call("warm up", None, workbook_tasks.warm_up, (), lambda _: None, log_error)
+            self.workspace.call("warm up", None, workbook_tasks.warm_up, (), lambda _: None, log_error)
         # Slow to import, and safe to import only on this thread: better now than at the first Run.
         page_classes()
 
     def choose_language(self, language: Language | None) -> None:
         """None follows the system."""
-        self.desk.typing_must_end.emit()
-        self.desk.settings.language = language
+        self.workspace.typing_must_end.emit()
+        self.workspace.settings.language = language
         speak(language or system_language())
         # Later, because the menu that asked is one of the widgets that go.
         QTimer.singleShot(0, self, self._rebuild)
@@ -74,16 +74,16 @@ class MainWindow(QMainWindow):
     def _build(self, page: str) -> None:
         self.pages = Pages(self.flows)
         self.commands = Commands(self, self.flows)
-        self.toolbar = ToolBar(self.commands, self.desk)
+        self.toolbar = ToolBar(self.commands, self.workspace)
         self.setCentralWidget(self.pages)
         self.setMenuBar(make_menu_bar(self.commands, self.flows, self.choose_language))
         self.addToolBar(self.toolbar)
-        self.setStatusBar(StatusBar(self.desk))
+        self.setStatusBar(StatusBar(self.workspace))
         self.pages.open(page)
         self._show_title()
 
     def _place(self) -> None:
-        if self.restoreGeometry(QByteArray.fromBase64(self.desk.settings.geometry.encode())):
+        if self.restoreGeometry(QByteArray.fromBase64(self.workspace.settings.geometry.encode())):
             return
         room = self.screen().availableSize()
         self.resize(min(_WANTED_SIZE[0], room.width()), min(_WANTED_SIZE[1], room.height()))
@@ -91,7 +91,7 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _show_title(self) -> None:
-        inputs = self.desk.inputs
+        inputs = self.workspace.inputs
         self.setWindowTitle(f"{inputs.source.name}[*] — Timberplan" if inputs.source else "Timberplan")
         self.setWindowModified(inputs.is_modified)
 
@@ -123,6 +123,6 @@ class MainWindow(QMainWindow):
         if not self.flows.may_close():
             event.ignore()
             return
-        self.desk.settings.geometry = bytes(self.saveGeometry().toBase64().data()).decode()
+        self.workspace.settings.geometry = bytes(self.saveGeometry().toBase64().data()).decode()
         self.flows.close()
         event.accept()

@@ -42,7 +42,7 @@ def copy_figure(value: float, spec: str, mark: str | None = None) -> str:
 
 
 @dataclass(eq=False)
-class Column:
+class ArrayColumn:
     """Numbers if there is a `spec` (nan and inf show blank), else text."""
 
     title: str
@@ -65,11 +65,11 @@ class Column:
     @classmethod
     def named(
         cls, title: str, names: Sequence[str], places: Any, colour: Callable[[int], str] | None = None
-    ) -> Column:
+    ) -> ArrayColumn:
         return cls(title, places, names=names, colour=colour)
 
     @classmethod
-    def dates(cls, title: str, start: dt.date, days: Any) -> Column:
+    def dates(cls, title: str, start: dt.date, days: Any) -> ArrayColumn:
         distinct, places = np.unique(days, return_inverse=True)
         dates = [start + dt.timedelta(days=int(day)) for day in distinct]
         # Excel reads ISO dates in every locale.
@@ -126,7 +126,7 @@ class Column:
 class ColumnModel(QAbstractTableModel):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.columns: Sequence[Column] = ()
+        self.columns: Sequence[ArrayColumn] = ()
         self.rows: Ints = np.arange(0)  # [shown row] its row in the columns
         self._marks: Mapping[tuple[int, int], str] = {}
         self._filter = ""
@@ -136,7 +136,7 @@ class ColumnModel(QAbstractTableModel):
     def total_rows(self) -> int:
         return len(self.columns[0].values) if self.columns else 0
 
-    def set_columns(self, columns: Sequence[Column]) -> None:
+    def set_columns(self, columns: Sequence[ArrayColumn]) -> None:
         self.beginResetModel()
         self.columns, self._marks = columns, {}
         self.rows = self._arranged()
@@ -209,13 +209,13 @@ class ColumnModel(QAbstractTableModel):
         return answer(self.columns[number], row, self._marks.get((row, number)))
 
 
-def _decoration(column: Column, row: int, mark: str | None) -> Any:
+def _decoration(column: ArrayColumn, row: int, mark: str | None) -> Any:
     if mark:
         return padlock(colours().warning)
     return swatch(column.colour(column.values[row])) if column.colour else None
 
 
-def _background(column: Column, row: int, mark: str | None) -> QColor | None:
+def _background(column: ArrayColumn, row: int, mark: str | None) -> QColor | None:
     if mark:
         return QColor(colours().locked)
     if column.shaded and math.isfinite(share := column.values[row]):
@@ -223,7 +223,7 @@ def _background(column: Column, row: int, mark: str | None) -> QColor | None:
     return None
 
 
-_ANSWERS: dict[int, Callable[[Column, int, str | None], Any]] = {
+_ANSWERS: dict[int, Callable[[ArrayColumn, int, str | None], Any]] = {
     Role.DisplayRole: lambda column, row, _: column.text(row),
     Role.TextAlignmentRole: lambda column, *_: _RIGHT if column.right_aligned else _LEFT,
     Role.ToolTipRole: lambda column, row, mark: plain_tooltip(

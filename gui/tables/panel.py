@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QSizePolicy, QVBoxLayout, QWidget
 
-from gui.tables.model import Column, ColumnModel
+from gui.tables.model import ArrayColumn, ColumnModel
 from gui.tables.reports import columns_of
 from gui.tables.view import TableView
 from gui.widgets import label
@@ -73,7 +73,7 @@ class TablePanel(QWidget):
         self.filter.clear()
         self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
 
-    def show_columns(self, columns: Sequence[Column], title: str = "") -> None:
+    def show_columns(self, columns: Sequence[ArrayColumn], title: str = "") -> None:
         if title:
             self.title.setText(title)
             self.title.show()

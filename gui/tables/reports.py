@@ -8,12 +8,12 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
-from gui.tables.model import Column, copy_figure
+from gui.tables.model import ArrayColumn, copy_figure
 from solver.language import Message
-from solver.model.report import DECIMALS, Cell, Figure, Kind, Table, format_cell, unwrap
+from solver.model.report import DECIMALS, Entry, Figure, Kind, Table, format_cell, unwrap
 
 
-def columns_of(table: Table) -> list[Column]:
+def columns_of(table: Table) -> list[ArrayColumn]:
     return [
         _column(str(column.title), column.kind, [row[number] for row in table.rows])
         for number, column in enumerate(table.columns)
@@ -24,17 +24,17 @@ def spec_of(kind: Kind) -> str:
     return f",.{DECIMALS[kind]}{'%' if kind is Kind.SHARE else 'f'}" if kind in DECIMALS else ""
 
 
-def _column(title: str, kind: Kind, cells: Sequence[Any]) -> Column:
+def _column(title: str, kind: Kind, cells: Sequence[Any]) -> ArrayColumn:
     types = set(map(type, cells)) - {type(None)}
     if kind in DECIMALS and all(issubclass(each, Real) for each in types):
-        return Column(title, [math.nan if cell is None else cell for cell in cells], spec_of(kind))
+        return ArrayColumn(title, [math.nan if cell is None else cell for cell in cells], spec_of(kind))
     # Long tables repeat a few dates and reasons, and each is written out only once.
     keys = [_identity(cell) for cell in cells]
     distinct = dict(zip(keys, cells, strict=True))
     is_text = all(issubclass(each, str | Message) for each in types)
     order = list(distinct) if is_text else sorted(distinct, key=lambda key: _rank(distinct[key], kind))
     place = {key: number for number, key in enumerate(order)}
-    return Column(
+    return ArrayColumn(
         title,
         [place[key] for key in keys],
         names=[format_cell(distinct[key], kind) for key in order],
@@ -43,18 +43,18 @@ def _column(title: str, kind: Kind, cells: Sequence[Any]) -> Column:
     )
 
 
-def _identity(cell: Cell) -> Any:
+def _identity(cell: Entry) -> Any:
     return (cell.template, *map(_identity, cell.values.values())) if isinstance(cell, Message) else cell
 
 
-def _rank(cell: Cell, kind: Kind) -> tuple[int, Any]:
+def _rank(cell: Entry, kind: Kind) -> tuple[int, Any]:
     value, _ = unwrap(cell, kind)
     if isinstance(value, dt.date):
         return 1, value
     return (0, value) if isinstance(value, Real) else (2, format_cell(cell, kind))
 
 
-def _copied(cell: Cell, kind: Kind) -> str:
+def _copied(cell: Entry, kind: Kind) -> str:
     value, own_kind = unwrap(cell, kind)
     if isinstance(value, Real):
         return copy_figure(float(value), spec_of(own_kind))

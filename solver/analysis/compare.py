@@ -6,13 +6,13 @@ from dataclasses import dataclass
 
 from solver.analysis.differences import differences
 from solver.language import Message, msg
-from solver.model.report import Cell, Column, Figure, Kind, Table
+from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
 from solver.workbook.plan import names as plan_names
 from solver.workbook.plan.sheets import money_totals, product_revenue
 
 _SHEET = msg("Comparison")
-Figures = dict[tuple[Cell, Kind], float | None]
+Figures = dict[tuple[Entry, Kind], float | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Comparison:
 def compare(first: Result, second: Result, names: tuple[str, str]) -> Comparison:
     """Differences are the second run less the first."""
     rows = differences(first, second)
-    columns = [Column(msg("Sheet")), Column(msg("Row")), Column(msg("Field")), *map(Column, names)]
+    columns = [Heading(msg("Sheet")), Heading(msg("Row")), Heading(msg("Field")), *map(Heading, names)]
     same = msg("The two runs have the same input and options.")
     return Comparison(
         profit=_side_by_side(
@@ -77,5 +77,5 @@ def _side_by_side(
         difference = None if one is None or other is None else other - one
         rows.append((item, *(Figure(value, kind) for value in (one, other, difference))))
     titles: list[Message | str] = [*names, msg("Difference")]
-    columns = [Column(plan_names.ITEM), *(Column(each, Kind.NUMBER) for each in titles)]
+    columns = [Heading(plan_names.ITEM), *(Heading(each, Kind.NUMBER) for each in titles)]
     return Table(title, columns, rows, note, _SHEET)

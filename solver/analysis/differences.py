@@ -16,7 +16,7 @@ import numpy as np
 
 from solver.language import Message, msg
 from solver.model.case import WEEK, Case, Floats
-from solver.model.report import Cell
+from solver.model.report import Entry
 from solver.model.run import Method, Options, Result
 from solver.workbook.formats.cells import spoken
 from solver.workbook.schema.fields import UNLIMITED, Column
@@ -36,7 +36,7 @@ class Place(NamedTuple):
 Facts = Iterator[tuple[Place, Any]]
 
 
-def differences(first: Result, second: Result) -> list[Sequence[Cell]]:
+def differences(first: Result, second: Result) -> list[Sequence[Entry]]:
     """Rows of sheet, row, field, first value and second value."""
     ones, others = dict(_facts(first.case)), dict(_facts(second.case))
     alike: dict[tuple[str, str], list[Place]] = defaultdict(list)
@@ -46,7 +46,7 @@ def differences(first: Result, second: Result) -> list[Sequence[Cell]]:
             continue  # a row that only one input has is reported once, not field by field
         if not _same(_value(ones, place), _value(others, place)):
             alike[place.sheet, place.field].append(place)
-    rows: list[Sequence[Cell]] = []
+    rows: list[Sequence[Entry]] = []
     for (sheet, _), places in sorted(alike.items(), key=lambda each: list(SHEETS).index(each[0][0])):
         title, field = spoken(SHEETS[sheet].name), _field_name(places[0])
         for place in places[:MOST_ALIKE]:
@@ -94,7 +94,7 @@ def _row_name(place: Place) -> Message | str | dt.date | None:
     return names or place.date
 
 
-def _shown(facts: dict[Place, Any], place: Place) -> Cell:
+def _shown(facts: dict[Place, Any], place: Place) -> Entry:
     value, column = _value(facts, place), _column(place)
     if column is None:
         return msg("present") if value else msg("absent")
@@ -103,8 +103,8 @@ def _shown(facts: dict[Place, Any], place: Place) -> Cell:
     return next((spoken(choice.name) for choice in column.choices if choice.value == value), value)
 
 
-def _options(first: Options, second: Options) -> list[Sequence[Cell]]:
-    def shown(options: Options) -> dict[Message, Cell]:
+def _options(first: Options, second: Options) -> list[Sequence[Entry]]:
+    def shown(options: Options) -> dict[Message, Entry]:
         paper = asdict(options.paper) if first.method is second.method is Method.PAPER else {}
         return {
             msg("Prices"): msg("kept as they are") if options.keep_prices else msg("optimised"),

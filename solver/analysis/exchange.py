@@ -11,7 +11,7 @@ import numpy as np
 from solver.language import Message, msg
 from solver.model.case import Case, Flags, Floats, Ints
 from solver.model.replay import VOLUME_TOLERANCE
-from solver.model.report import Cell, Column, Figure, Kind, Table
+from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
 
 _SHEET = msg("Exchange")
@@ -30,12 +30,12 @@ class Share:
     def share(self) -> Floats:  # [label] nan where nothing is offered
         return np.divide(self.bought, self.offered, out=self.offered * np.nan, where=self.offered > 0)
 
-    def table(self, title: Message, label: Column) -> Table:
+    def table(self, title: Message, label: Heading) -> Table:
         columns = [
             label,
-            Column(_OFFERED, Kind.VOLUME),
-            Column(_BOUGHT, Kind.VOLUME),
-            Column(_SHARE, Kind.SHARE),
+            Heading(_OFFERED, Kind.VOLUME),
+            Heading(_BOUGHT, Kind.VOLUME),
+            Heading(_SHARE, Kind.SHARE),
         ]
         figures = (self.offered.tolist(), self.bought.tolist(), self.share.tolist())
         return Table(title, columns, list(zip(self.labels, *figures, strict=True)), sheet=_SHEET)
@@ -113,7 +113,7 @@ class Exchange:
 
     @property
     def summary(self) -> Table:
-        rows: list[Sequence[Cell]] = [
+        rows: list[Sequence[Entry]] = [
             (_OFFERED, Figure(float(self.offered.sum()), Kind.VOLUME)),
             (_BOUGHT, Figure(float(self.bought.sum()), Kind.VOLUME)),
             (_SHARE, Figure(self.share, Kind.SHARE)),
@@ -127,20 +127,20 @@ class Exchange:
         note, *more = self.answer
         for sentence in more:
             note = msg("{first} {second}", first=note, second=sentence)
-        columns = [Column(msg("Item")), Column(msg("Value"), Kind.NUMBER)]
+        columns = [Heading(msg("Item")), Heading(msg("Value"), Kind.NUMBER)]
         return Table(msg("Is the exchange enough?"), columns, rows, note, _SHEET)
 
     @property
     def timber_table(self) -> Table:
-        return self.by_timber.table(msg("By timber"), Column(msg("Timber")))
+        return self.by_timber.table(msg("By timber"), Heading(msg("Timber")))
 
     @property
     def region_table(self) -> Table:
-        return self.by_region.table(msg("By region"), Column(msg("Region")))
+        return self.by_region.table(msg("By region"), Heading(msg("Region")))
 
     @property
     def month_table(self) -> Table:
-        return self.by_month.table(msg("By month"), Column(msg("Month"), Kind.MONTH))
+        return self.by_month.table(msg("By month"), Heading(msg("Month"), Kind.MONTH))
 
     @property
     def binding_table(self) -> Table:
@@ -148,7 +148,7 @@ class Exchange:
             (self.case.horizon.date(day), self.case.timber.names[timber], float(self.bought[timber, day]))
             for day, timber in np.argwhere(self.binds.T)
         ]
-        columns = [Column(msg("Date"), Kind.DATE), Column(msg("Timber")), Column(_BOUGHT, Kind.VOLUME)]
+        columns = [Heading(msg("Date"), Kind.DATE), Heading(msg("Timber")), Heading(_BOUGHT, Kind.VOLUME)]
         note = msg("On these days the plan buys all that is offered of a timber.")
         return Table(msg("Supply binds"), columns, rows, note)
 

@@ -46,11 +46,11 @@ class Figure:
     kind: Kind
 
 
-Cell = Value | Figure
+Entry = Value | Figure
 
 
 @dataclass(frozen=True)
-class Column:
+class Heading:
     title: Message | str
     kind: Kind = Kind.TEXT
 
@@ -60,19 +60,19 @@ class Table:
     """In an export a table gets a sheet named by its title; those that name a `sheet` share that one."""
 
     title: Message
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Cell]]
+    columns: Sequence[Heading]
+    rows: Sequence[Sequence[Entry]]
     note: Message | None = None  # how to read it
     sheet: Message | None = None
 
 
-def unwrap(cell: Cell, kind: Kind) -> tuple[Value, Kind]:
+def unwrap(cell: Entry, kind: Kind) -> tuple[Value, Kind]:
     """A cell's value, None if it is blank, and the kind it is shown as in a column of this kind."""
     value, kind = (cell.value, cell.kind) if isinstance(cell, Figure) else (cell, kind)
     return None if isinstance(value, float) and not math.isfinite(value) else value, kind
 
 
-def format_cell(cell: Cell, kind: Kind, language: Language | None = None) -> str:
+def format_cell(cell: Entry, kind: Kind, language: Language | None = None) -> str:
     value, kind = unwrap(cell, kind)
     if value is None:
         return ""

@@ -20,7 +20,7 @@ from solver.optimize.tasks import Planned
 from solver.workers import Runner
 
 T = TypeVar("T")
-Report = Callable[[Progress], None]
+OnProgress = Callable[[Progress], None]
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 class Ledger:
     """Also the run's `Runner`, so that every task is under the time limit."""
 
-    def __init__(self, case: Case, options: Options, runner: Runner, report: Report | None) -> None:
+    def __init__(self, case: Case, options: Options, runner: Runner, report: OnProgress | None) -> None:
         self.case, self.options = case, options
         self._runner, self._report = runner, report
         self._started = time.monotonic()

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solver.model.case import Case, Floats
-from solver.optimize.tasks import Look, look
+from solver.optimize.tasks import Evaluation, evaluate_prices
 from solver.planning.price_step import assist, is_affordable
 from solver.planning.search import Start
 from solver.pricing.descent import descend
@@ -37,26 +37,31 @@ class PriceSearch:
         self.profit = -np.inf  # the linear programmes' mean at `prices`
         self._trial = prices
         self._margins: Margins | None = None
-        self._looks = 0
+        self._evaluations = 0
         self._turn_cost = 0.0
 
     def restart(self, starts: list[Start]) -> None:
         """Go on from the best prices with other routes, which make earlier profits and duals stale."""
-        self.starts, self.profit, self._trial, self._looks = starts, -np.inf, self.prices, min(self._looks, 2)
+        self.starts, self.profit, self._trial, self._evaluations = (
+            starts,
+            -np.inf,
+            self.prices,
+            min(self._evaluations, 2),
+        )
 
     def descend(self) -> bool:
         """One round on smooth demand. False if no price can give a plan."""
         case = self.cases[0]
-        seen = self._look(self._trial, self.shortfall)
+        seen = self._evaluate(self._trial, self.shortfall)
         if seen is None:
             return False
         profit, margins = seen
         if profit > self.profit:
             self.prices, self.profit = self._trial, profit
-        self._looks += 1
-        margins = self._blend(margins, 1 / self._looks)
+        self._evaluations += 1
+        margins = self._blend(margins, 1 / self._evaluations)
         # Early costs are too rough to write any retailer off.
-        served = margins.worth_serving(case, self._trial) if self._looks > 2 else True
+        served = margins.worth_serving(case, self._trial) if self._evaluations > 2 else True
         self._trial = descend(PricedProfit(case, margins, served), self.corridor, self._trial)
         return True
 
@@ -67,14 +72,14 @@ class PriceSearch:
             return
         arguments = (case, self.corridor, self.prices, start.opened, start.basis, steps, self.shortfall)
         prices, margins = self.runner.map(assist, [arguments])[0]
-        seen = self._look(prices, self.shortfall)
+        seen = self._evaluate(prices, self.shortfall)
         if margins and seen and seen[0] > self.profit:
             self.prices, self.profit, self._margins = prices, seen[0], margins
             self._trial = prices
 
     def climb(self, how: Climb) -> None:
         """One round on demand as it is really rounded. A product's new path stays only if it pays."""
-        seen = self._look(self.prices, None)
+        seen = self._evaluate(self.prices, None)
         if seen is None:
             return
         self.profit, now = seen
@@ -96,7 +101,7 @@ class PriceSearch:
             self._try(trial)
 
     def _try(self, prices: Floats) -> bool:
-        seen = None if np.array_equal(prices, self.prices) else self._look(prices, None)
+        seen = None if np.array_equal(prices, self.prices) else self._evaluate(prices, None)
         if seen is None or seen[0] - self.profit <= self._turn_cost * (turns(prices) - turns(self.prices)):
             return False
         self.prices, self.profit = prices, seen[0]
@@ -112,16 +117,18 @@ class PriceSearch:
         self._margins = margins
         return margins
 
-    def _look(self, prices: Floats, shortfall: float | None) -> tuple[float, Margins] | None:
+    def _evaluate(self, prices: Floats, shortfall: float | None) -> tuple[float, Margins] | None:
         """Mean profit and margins. A scenario that no price can save has no say in the prices."""
         arguments = [
             (case, prices, start, shortfall) for case, start in zip(self.cases, self.starts, strict=True)
         ]
-        looks: list[Look | None] = self.runner.map(look, arguments)
-        self.starts = [each.start if each else start for each, start in zip(looks, self.starts, strict=True)]
-        found = [each for each in looks if each]
+        evaluations: list[Evaluation | None] = self.runner.map(evaluate_prices, arguments)
+        self.starts = [
+            each.start if each else start for each, start in zip(evaluations, self.starts, strict=True)
+        ]
+        found = [each for each in evaluations if each]
         if not found:
             return None
         silent = replace(found[0].margins, demand=0 * found[0].margins.demand, sold=0 * found[0].margins.sold)
-        margins = Margins.side_by_side([each.margins if each else silent for each in looks])
+        margins = Margins.side_by_side([each.margins if each else silent for each in evaluations])
         return float(np.mean([each.profit for each in found])), margins

@@ -27,7 +27,7 @@ class StageOne:
         self.improved = False
         self._shown = True  # whether its plans go on the ledger
         if known is not None:
-            self.search.consider(known)
+            self.search.set_incumbent(known)
         self._offer()
 
     @property

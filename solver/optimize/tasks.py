@@ -10,7 +10,7 @@ from solver.model.case import Case, Floats
 from solver.model.plan import Plan
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import formulate
-from solver.planning.margins import find_margins, pricing_programme, smooth_demand, with_relief
+from solver.planning.margins import find_margins, pricing_programme, smooth_demand, with_slack
 from solver.planning.rounding import round_to_whole
 from solver.planning.routes import close_idle, evaluate
 from solver.planning.search import Search, Start
@@ -29,7 +29,7 @@ class Planned:
 
 
 @dataclass(frozen=True, eq=False)
-class Look:
+class Evaluation:
     """The linear programme's view of some prices."""
 
     profit: float
@@ -37,7 +37,7 @@ class Look:
     start: Start
 
 
-def look(case: Case, prices: Floats, start: Start, shortfall: float | None) -> Look | None:
+def evaluate_prices(case: Case, prices: Floats, start: Start, shortfall: float | None) -> Evaluation | None:
     """None if no price can give a plan. `shortfall` is taken off smooth demand; None rounds demand down."""
     demand = None if shortfall is None else smooth_demand(case, prices, shortfall)
     formulation, program = pricing_programme(case, prices, start.opened, demand)
@@ -45,7 +45,7 @@ def look(case: Case, prices: Floats, start: Start, shortfall: float | None) -> L
     if not solution.found:
         return None
     margins = find_margins(formulation, program, solution)
-    return Look(solution.objective, margins, Start(start.opened, solution.basis))
+    return Evaluation(solution.objective, margins, Start(start.opened, solution.basis))
 
 
 def quick_plan(case: Case, prices: Floats, start: Start) -> Planned:
@@ -81,7 +81,7 @@ def choose_routes(
 
     A large network's search is dear, and is left for the final prices.
     """
-    formulation = with_relief(formulate(case, prices, smooth_demand(case, prices, shortfall)))
+    formulation = with_slack(formulate(case, prices, smooth_demand(case, prices, shortfall)))
     search = Search(formulation, runner or InProcess(), start)
     if search.routing.solution.found and is_small_network(formulation):
         for _ in search.improve_routes(rounds):

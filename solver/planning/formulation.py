@@ -25,7 +25,7 @@ class Columns:
     opened: Ints  # [e, w]
     stock: Ints  # [l, t] its lower bound is the safety stock
     cash: Ints  # [d] in units of `Formulation.cash_unit`; its lower bound is the cash rule
-    gift: Ints  # [1] extra opening cash, held at 0 until a search frees it
+    cash_slack: Ints  # [1] extra opening cash, held at 0 until a search frees it
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,11 +63,11 @@ class Formulation:
             .rows_bounded(self.rows.route_opening, -np.inf, np.inf)
         )
 
-    def with_gift(self, price: float, program: Program | None = None) -> Program:
+    def with_cash_slack(self, price: float, program: Program | None = None) -> Program:
         """The programme with extra opening cash to be had, at `price` times its face value."""
-        program = (program or self.program).bounded(self.columns.gift, 0.0, np.inf)
+        program = (program or self.program).bounded(self.columns.cash_slack, 0.0, np.inf)
         gain = program.gain.copy()
-        gain[self.columns.gift] = -price * self.cash_unit
+        gain[self.columns.cash_slack] = -price * self.cash_unit
         return replace(program, gain=gain)
 
     def routes_used(self, values: Floats) -> Flags:  # [e, w]
@@ -114,7 +114,7 @@ def _decisions(builder: Builder, case: Case, margin: Floats, demand: Floats, lot
         opened=builder.columns(routes, network.weekly_cost == 0, 1.0, -network.weekly_cost, integer=True),
         stock=builder.columns(case.in_transit.shape, lower=case.timber.safety_stock[:, None]),
         cash=builder.columns(horizon.days),
-        gift=builder.columns(1, upper=0.0),
+        cash_slack=builder.columns(1, upper=0.0),
     )
 
 
@@ -223,7 +223,7 @@ def _cash(
     rows = builder.rows(given.shape, given, given)
     builder.put(rows, columns.cash)
     builder.put(rows[1:], columns.cash[:-1], -1.0)
-    builder.put(rows[0], columns.gift, -1.0)
+    builder.put(rows[0], columns.cash_slack, -1.0)
     builder.put(rows, columns.made, -margin / unit)
     builder.put(rows[case.lots.day], columns.bought, case.lots.price * lot_unit / unit)
     builder.put(rows[case.horizon.last_day], columns.sent, case.network.unit_cost / unit)

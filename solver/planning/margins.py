@@ -12,7 +12,7 @@ from solver.planning.formulation import Formulation, formulate
 from solver.planning.program import Builder, Program, Solution
 from solver.pricing.objective import Margins, revenue_weights
 
-_RELIEF_PRICE = 20.0  # times cash or the dearest product, so that no sale is worth breaking a rule for
+_SLACK_PRICE = 20.0  # times cash or the dearest product, so that no sale is worth breaking a rule for
 
 
 def smooth_demand(case: Case, prices: Floats, shortfall: float = 0.0) -> Floats:
@@ -22,11 +22,11 @@ def smooth_demand(case: Case, prices: Floats, shortfall: float = 0.0) -> Floats:
     return np.where(fixed, np.floor(demand + 1e-6), np.maximum(demand - shortfall, 0.0))
 
 
-def with_relief(formulation: Formulation) -> Formulation:
+def with_slack(formulation: Formulation) -> Formulation:
     """Let rules that other prices could mend be broken at a high cost, so that the duals point the way."""
     case, rows = formulation.case, formulation.rows
-    dear = _RELIEF_PRICE * formulation.prices.max()
-    builder = Builder(formulation.with_gift(_RELIEF_PRICE))
+    dear = _SLACK_PRICE * formulation.prices.max()
+    builder = Builder(formulation.with_cash_slack(_SLACK_PRICE))
     builder.put(rows.warehouse, builder.columns(case.horizon.stock_days, gain=-dear), -1.0)
     locked = case.horizon.week_sum(formulation.program.lower[formulation.columns.made]) > 0
     builder.put(rows.made_is_sold[locked], builder.columns(int(locked.sum()), gain=-dear), -1.0)
@@ -37,7 +37,7 @@ def pricing_programme(
     case: Case, prices: Floats, opened: Flags | None, demand: Floats | None = None
 ) -> tuple[Formulation, Program]:
     """The programme that prices are moved against. Until routes are decided, weekly costs go by the unit."""
-    formulation = with_relief(formulate(case, prices, demand))
+    formulation = with_slack(formulate(case, prices, demand))
     if opened is not None:
         return formulation, formulation.with_routes(opened)
     routes = formulation.columns.opened

@@ -76,13 +76,13 @@ class Question:
 
 
 @dataclass(frozen=True, eq=False)
-class Least:
+class MinSlack:
     values: Floats  # [column] with whole output, lots and routes
     amount: float
     floor: float  # no plan needs less
 
 
-def least_opening_cash(formulation: Formulation, known: Floats | None = None) -> Least | None:
+def least_opening_cash(formulation: Formulation, known: Floats | None = None) -> MinSlack | None:
     """The case's own opening cash if a plan is found with it, else the least with which one is.
 
     Past the first quick try, the search never looks at the case's own cash. So once that is raised to
@@ -96,22 +96,22 @@ def least_opening_cash(formulation: Formulation, known: Floats | None = None) ->
     if relaxed.objective > -_NOISE:
         best = _best(quick, relaxed, _dive(quick, -np.inf))
         if best.objective > -_NOISE:
-            return Least(best.values, case.opening_cash, 0.0)
+            return MinSlack(best.values, case.opening_cash, 0.0)
     penniless = formulate(replace(case, opening_cash=0.0), formulation.prices)
-    least = find_least(_cash_question(penniless), known)
+    least = minimise_slack(_cash_question(penniless), known)
     if least is None or least.amount >= case.opening_cash:
         return least
     values = least.values.copy()
     values[formulation.columns.cash] += (case.opening_cash - least.amount) / formulation.cash_unit
-    return Least(values, case.opening_cash, least.floor)
+    return MinSlack(values, case.opening_cash, least.floor)
 
 
 def _cash_question(formulation: Formulation) -> Question:
-    program, cost = formulation.with_gift(0.0), np.array([formulation.cash_unit])
-    return Question(formulation, program, formulation.columns.gift, cost, 1.0, CASH_PRECISION)
+    program, cost = formulation.with_cash_slack(0.0), np.array([formulation.cash_unit])
+    return Question(formulation, program, formulation.columns.cash_slack, cost, 1.0, CASH_PRECISION)
 
 
-def find_least(question: Question, known: Floats | None = None) -> Least | None:
+def minimise_slack(question: Question, known: Floats | None = None) -> MinSlack | None:
     """None if no plan was found. The whole numbers of `known`, a similar plan, are the last resort."""
     program = question.cost_only
     relaxed = question.relax()
@@ -126,7 +126,7 @@ def find_least(question: Question, known: Floats | None = None) -> Least | None:
             best, bound = _search_all(question, relaxed, best)
         elif best.found and is_small_network(question.formulation):
             best = _best(question, relaxed, best.values, _search_crunch(question, relaxed, best))
-    return Least(best.values, -best.objective, -bound) if best.found else None
+    return MinSlack(best.values, -best.objective, -bound) if best.found else None
 
 
 def _undecided(program: Program) -> int:

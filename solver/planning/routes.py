@@ -16,7 +16,7 @@ from solver.workers import Runner
 _WORTH_TRYING = 1e-7  # of the profit
 _CLOSE_ENOUGH = 5e-4  # a gap that is not worth a solve for every week
 _WINDOW_NODES = 200
-_DEAR_GIFT = 1000.0
+_SLACK_PRICE = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +31,12 @@ class Routing:
 
 def evaluate(formulation: Formulation, opened: Flags, basis: Basis | None) -> Routing:
     """The best fractional plan on these routes."""
-    program, gift = formulation.with_routes(opened), formulation.columns.gift
-    if program.upper[gift].any():
+    program, cash_slack = formulation.with_routes(opened), formulation.columns.cash_slack
+    if program.upper[cash_slack].any():
         return Routing(opened, solve_lp(program, basis))
-    # The simplex method can take many seconds to find that cash falls short, but buys a dear gift at once.
-    solution = solve_lp(formulation.with_gift(_DEAR_GIFT, program), basis)
-    if solution.found and solution.values[gift].max() > 1e-9:
+    # The simplex method can take many seconds to find that cash falls short, but buys dear slack at once.
+    solution = solve_lp(formulation.with_cash_slack(_SLACK_PRICE, program), basis)
+    if solution.found and solution.values[cash_slack].max() > 1e-9:
         solution = replace(solution, outcome=Outcome.UNKNOWN, objective=-np.inf)
     return Routing(opened, solution)
 

@@ -59,7 +59,7 @@ class Search:
     def start(self) -> Start:
         return Start(self.routing.opened, self.routing.solution.basis or self.relaxed.basis)
 
-    def consider(self, plan: Plan) -> None:
+    def set_incumbent(self, plan: Plan) -> None:
         """Know of a plan that is valid at these prices."""
         self._keep(to_values(self.formulation, plan))
 

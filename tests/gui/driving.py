@@ -96,8 +96,8 @@ class Planner(QObject):
     def launch(self, language="en"):
         self.window = MainWindow(Settings(), language)
         self.windows.append(self.window)
-        self.flows, self.desk = self.window.flows, self.window.desk
-        self.inputs, self.runs = self.desk.inputs, self.desk.runs
+        self.flows, self.workspace = self.window.flows, self.window.workspace
+        self.inputs, self.runs = self.workspace.inputs, self.workspace.runs
         self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(*SIZE)
         self.window.show()
@@ -140,7 +140,9 @@ class Planner(QObject):
     def settle(self):
         self.qtbot.wait(1)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)  # as the real event loop would
-        self.until(lambda: not (self.desk.doing or self.flows.running.is_active) and self.inputs.is_checked)
+        self.until(
+            lambda: not (self.workspace.doing or self.flows.running.is_active) and self.inputs.is_checked
+        )
 
     def click(self, widget):
         assert widget.isVisible() and widget.isEnabled()
@@ -174,7 +176,7 @@ class Planner(QObject):
         return path
 
     def choose_options(self, **changes):
-        self.desk.settings.options = replace(self.desk.settings.options, **changes)
+        self.workspace.settings.options = replace(self.workspace.settings.options, **changes)
 
     def plan(self):
         """A quick one, at current prices."""
@@ -185,7 +187,7 @@ class Planner(QObject):
     def cell(self, sheet, row, column):
         """Go to a cell, whose column is given by its key. Returns the table's view."""
         self._activate()
-        self.desk.show_cell(Position(sheet, row, SHEETS[sheet].index(column)))
+        self.workspace.show_cell(Position(sheet, row, SHEETS[sheet].index(column)))
         return self.window.pages["inputs"].view
 
     def type(self, text, *, enter=True):

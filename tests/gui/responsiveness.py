@@ -36,7 +36,7 @@ def steps(tour, path):
     from gui.shell.navigation import page_titles
     from solver.workbook.findings import Position
 
-    desk, flows, pages = tour.desk, tour.flows, tour.window.pages
+    workspace, flows, pages = tour.workspace, tour.flows, tour.window.pages
 
     def run_until_a_plan():
         flows.running.start()
@@ -50,18 +50,18 @@ def steps(tour, path):
 
     yield "start", lambda: tour.window.begin(None)
     yield "open", lambda: flows.opening.open(path)
-    yield "show demand", lambda: desk.show_cell(Position("demand", 0, 4))
+    yield "show demand", lambda: workspace.show_cell(Position("demand", 0, 4))
     yield "edit a cell", lambda: pages["inputs"].view.sheet.set_cells({(0, 4): "7"})
     yield "select a column", lambda: pages["inputs"].view.selectColumn(4)
     yield "copy and paste it", lambda: (pages["inputs"].view.copy(), pages["inputs"].view.paste())
     yield "filter", lambda: pages["inputs"].filter.setText("1")
-    yield "undo", desk.inputs.undo
+    yield "undo", workspace.inputs.undo
     yield "run to a first plan", run_until_a_plan
     yield "stop", flows.running.stop
     yield "run again", run_and_stop
     for page in list(page_titles())[2:]:
         yield page, lambda page=page: pages.open(page)
-    yield "export", lambda: flows.exporting.export_to(desk.runs.current, tour.directory / "plan.xlsx")
+    yield "export", lambda: flows.exporting.export_to(workspace.runs.current, tour.directory / "plan.xlsx")
 
 
 def main():
@@ -83,7 +83,7 @@ def main():
                 step()
                 tour.wait(lambda: True)
                 if name != "run to a first plan":
-                    tour.wait(lambda: not tour.desk.doing and tour.desk.inputs.is_checked)
+                    tour.wait(lambda: not tour.workspace.doing and tour.workspace.inputs.is_checked)
                 seconds, (stall, cpu) = time.perf_counter() - started, stalls.longest
                 print(f"{name:22}{seconds:9.2f}{stall:15.2f}{cpu:14.2f}", flush=True)
 

@@ -30,11 +30,11 @@ def take_all(tour, folder):
     from solver.workbook.tables import edits
     from tests.cases import workbook
 
-    desk, flows = tour.desk, tour.flows
+    workspace, flows = tour.workspace, tour.flows
 
     def take(page):
         tour.open_page(page)
-        tour.window.statusBar().doing.setText(desk.inputs.source.name)  # not this machine's folder
+        tour.window.statusBar().doing.setText(workspace.inputs.source.name)  # not this machine's folder
         save_small(tour.window, folder / f"{page.replace(' ', '-')}.png")
 
     tour.open_example("mill")
@@ -43,17 +43,17 @@ def take_all(tour, folder):
     for page in ("overview", "days", "transport", "risk", "reasons"):
         take(page)
 
-    lots = desk.inputs.tables["lots"]
+    lots = workspace.inputs.tables["lots"]
     price = lots.sheet.index("price")
     dearer = {(row, price): round(cells[price] * 1.05) for row, cells in enumerate(lots.rows)}
-    desk.inputs.edit(edits.set_cells(desk.inputs.tables, "lots", dearer), Position("lots"))
+    workspace.inputs.edit(edits.set_cells(workspace.inputs.tables, "lots", dearer), Position("lots"))
     tour.make_plan()
     take("compare")
 
     flows.saving.protect_edits = lambda then: then()
     flows.opening.open(workbook("refused/four-mistakes"))
     tour.settle()
-    desk.show_cell(desk.inputs.check.findings[0].position)
+    workspace.show_cell(workspace.inputs.check.findings[0].position)
     take("inputs")
 
 

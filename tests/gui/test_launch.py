@@ -18,8 +18,8 @@ from gui import launch
 
 def begin(window, path, begin=launch.MainWindow.begin):
     print(list({"pyqtgraph", "scipy", "mip", "openpyxl", "solver.optimize"} & set(sys.modules)))
-    window.desk.inputs.loaded.connect(lambda: print(window.desk.inputs.source.name))
-    window.desk.page_requested.connect(lambda _: window.close())
+    window.workspace.inputs.loaded.connect(lambda: print(window.workspace.inputs.source.name))
+    window.workspace.page_requested.connect(lambda _: window.close())
     begin(window, path)
 
 launch.MainWindow.begin = begin

@@ -21,7 +21,7 @@ from solver.model.case import Case, Flags, Floats, Ints
 from solver.model.replay import Rule
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import Formulation
-from solver.planning.min_slack import CASH_PRECISION, Least, Question, find_least, least_opening_cash
+from solver.planning.min_slack import CASH_PRECISION, MinSlack, Question, least_opening_cash, minimise_slack
 from solver.planning.program import Builder, Program
 
 _MOST_CALENDAR_CHANGES = 5
@@ -37,7 +37,7 @@ def limit_causes(case: Case, known: Floats | None = None) -> list[Cause] | None:
     # Most often room is no problem, and asking for cash alone shows that at half the cost.
     if _fits(without(formulation, [Rule.CASH])) and (cash := least_opening_cash(formulation, known)):
         return _cash_causes(formulation, cash)
-    if (room := find_least(question, known)) is None:
+    if (room := minimise_slack(question, known)) is None:
         return None
     causes = _room_causes(question, spans, room)
     formulation = at_current_prices(
@@ -74,7 +74,7 @@ def _first_break(broken: Flags, until: Callable[[int], Program]) -> tuple[int, b
     return low + bisect_left(range(low, high), True, key=lambda day: not _fits(until(day))), False
 
 
-def _cash_causes(formulation: Formulation, least: Least) -> list[Cause]:
+def _cash_causes(formulation: Formulation, least: MinSlack) -> list[Cause]:
     case, cash, rows = formulation.case, formulation.columns.cash, formulation.rows.cash_balance
     needed, missing = rounded_up(least.amount), least.amount - case.opening_cash
     if not rounded_up(missing):
@@ -124,7 +124,7 @@ def _room_question(formulation: Formulation, spans: list[Ints]) -> Question:
     return Question(formulation, builder.build(), more, cost, money_per_m3(formulation.case), _M3)
 
 
-def _room_causes(question: Question, spans: list[Ints], least: Least) -> list[Cause]:
+def _room_causes(question: Question, spans: list[Ints], least: MinSlack) -> list[Cause]:
     formulation, case = question.formulation, question.formulation.case
     more = least.values[question.columns]
     if more.max() < _NOISE:

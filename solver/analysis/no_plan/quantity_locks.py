@@ -19,7 +19,7 @@ from solver.analysis.no_plan.relaxing import (
 from solver.language import msg
 from solver.model.case import Case, Floats, Lock, LockKind
 from solver.model.replay import Rule
-from solver.planning.min_slack import Question, find_least
+from solver.planning.min_slack import Question, minimise_slack
 from solver.planning.program import Builder
 
 _NOISE = 1e-6
@@ -124,7 +124,7 @@ def least_moves(case: Case, locks: list[Lock], dropped: Collection[Rule]) -> Mov
     )
     cost = np.array([1.0 if lock.day is None else m3_per_unit for lock in locks]) * (1 - 0.01 * lateness)
     money = max(money_per_m3(case), case.products.current_price.max() / m3_per_unit)
-    least = find_least(
+    least = minimise_slack(
         Question(formulation, builder.build(), moves.ravel(), np.tile(cost, 2), money, _PRECISION)
     )
     if least is None:

@@ -13,7 +13,7 @@ from solver.language import msg
 from solver.model.accounts import timber_arrivals, timber_use
 from solver.model.case import Case, Flags, Floats, LockKind
 from solver.model.replay import Rule
-from solver.planning.min_slack import Question, find_least
+from solver.planning.min_slack import Question, minimise_slack
 from solver.planning.program import Builder
 
 _NOISE = 1e-7
@@ -115,7 +115,7 @@ def less_tail_use(case: Case, timbers: Flags) -> tuple[tuple[Change, ...], bool]
     use = builder.columns(len(items), upper=case.timber.tail_use[items])
     builder.put(formulation.rows.stock_balance[items, case.horizon.days :], use[:, None])
     money = money_per_m3(case) * case.horizon.tail_days
-    least = find_least(Question(formulation, builder.build(), use, -np.ones(len(items)), money, 0.005))
+    least = minimise_slack(Question(formulation, builder.build(), use, -np.ones(len(items)), money, 0.005))
     if least is None:
         return (), False
     changes = tuple(

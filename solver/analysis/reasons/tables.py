@@ -10,7 +10,7 @@ from solver.analysis.reasons.unserved import DemandReason, usual_timber_price
 from solver.language import msg
 from solver.model.case import Case, Floats, Ints
 from solver.model.demand import unit_revenue
-from solver.model.report import Cell, Column, Figure, Kind, Table
+from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
 
 MARGINAL = msg(
@@ -19,8 +19,8 @@ MARGINAL = msg(
     "To judge a large change, make it in the input and run again."
 )
 _SHEET = msg("Reasons")
-_DATE, _REASON = Column(msg("Date"), Kind.DATE), Column(msg("Reason"))
-_MORE, _LESS = Column(msg("One more adds"), Kind.MONEY), Column(msg("One less costs"), Kind.MONEY)
+_DATE, _REASON = Heading(msg("Date"), Kind.DATE), Heading(msg("Reason"))
+_MORE, _LESS = Heading(msg("One more adds"), Kind.MONEY), Heading(msg("One less costs"), Kind.MONEY)
 
 
 def limits(worth: Worth) -> Table:
@@ -32,7 +32,7 @@ def limits(worth: Worth) -> Table:
         (msg("Opening cash, {step:,.0f}", step=CASH_STEP), worth.cash_limit, cash_binds),
     )
     rows = [(name, limit.more, limit.less, int(binds.sum())) for name, limit, binds in named]
-    columns = (Column(msg("Limit")), _MORE, _LESS, Column(msg("Days when more would help"), Kind.WHOLE))
+    columns = (Heading(msg("Limit")), _MORE, _LESS, Heading(msg("Days when more would help"), Kind.WHOLE))
     both_sides = msg(
         "Where the two figures differ, the plan sits just at that limit, often because its prices were "
         "fitted to it; with new prices the worth usually lies between them. A blank means that one less "
@@ -55,13 +55,13 @@ def routes(result: Result, worth: Worth) -> Table:
         for route, limit in ranked
     ]  # fmt: skip
     columns = (
-        Column(msg("Route")),
+        Heading(msg("Route")),
         _MORE,
         _LESS,
-        Column(msg("Weeks used"), Kind.WHOLE),
-        Column(msg("Weeks full"), Kind.WHOLE),
-        Column(msg("Best week"), Kind.WHOLE),
-        Column(msg("Worth in that week"), Kind.MONEY),
+        Heading(msg("Weeks used"), Kind.WHOLE),
+        Heading(msg("Weeks full"), Kind.WHOLE),
+        Heading(msg("Best week"), Kind.WHOLE),
+        Heading(msg("Worth in that week"), Kind.MONEY),
     )
     note = msg("Marginal estimates for one unit of a route's capacity, in every week that the route is open.")
     return Table(msg("What the routes are worth"), columns, rows, note, _SHEET)
@@ -85,15 +85,15 @@ def margins(result: Result, worth: Worth) -> Table:
         [units, price, timber, case.products.unit_cost, transport, margin, margin / price, at_worth]
     )
     columns = (
-        Column(msg("Product")),
-        Column(msg("Units made"), Kind.WHOLE),
-        Column(msg("Mean price"), Kind.MONEY),
-        Column(msg("Timber per unit"), Kind.MONEY),
-        Column(msg("Production per unit"), Kind.MONEY),
-        Column(msg("Transport per unit"), Kind.MONEY),
-        Column(msg("Margin per unit"), Kind.MONEY),
-        Column(msg("Margin, % of price"), Kind.SHARE),
-        Column(msg("Margin with timber at its worth"), Kind.MONEY),
+        Heading(msg("Product")),
+        Heading(msg("Units made"), Kind.WHOLE),
+        Heading(msg("Mean price"), Kind.MONEY),
+        Heading(msg("Timber per unit"), Kind.MONEY),
+        Heading(msg("Production per unit"), Kind.MONEY),
+        Heading(msg("Transport per unit"), Kind.MONEY),
+        Heading(msg("Margin per unit"), Kind.MONEY),
+        Heading(msg("Margin, % of price"), Kind.SHARE),
+        Heading(msg("Margin with timber at its worth"), Kind.MONEY),
     )
     note = msg(
         "Before fixed cost. Timber is counted at the mean price paid for it, and each route's cost is shared "
@@ -120,7 +120,7 @@ def totals(result: Result, why_unserved: Ints, why_passed_over: Ints) -> Table:
         (msg("Demand unserved, units"), DemandReason, why_unserved.ravel(), unserved_units),
         (msg("Timber passed over, m³"), LotReason, why_passed_over, volume_left(result.case, result.plan)),
     )
-    rows: list[tuple[Cell, ...]] = []
+    rows: list[tuple[Entry, ...]] = []
     for what, reason, why, amounts in parts:
         total = np.bincount(why, amounts)
         rows += [
@@ -133,7 +133,7 @@ def totals(result: Result, why_unserved: Ints, why_passed_over: Ints) -> Table:
             for code in np.argsort(-total, kind="stable").tolist()
             if total[code] > 0
         ]
-    columns = (Column(msg("Item")), _REASON, Column(msg("Amount")), Column(msg("Share"), Kind.SHARE))
+    columns = (Heading(msg("Item")), _REASON, Heading(msg("Amount")), Heading(msg("Share"), Kind.SHARE))
     note = msg("Each retailer's week and each lot is counted under its main reason.")
     return Table(msg("What was left, and why"), columns, rows, note, _SHEET)
 
@@ -148,9 +148,9 @@ def by_day(case: Case, worth: Worth) -> Table:
     )
     columns = (
         _DATE,
-        Column(msg("Daily capacity, per unit"), Kind.MONEY),
-        Column(msg("Warehouse, per m³"), Kind.MONEY),
-        Column(msg("Cash, per {step:,.0f}", step=CASH_STEP), Kind.MONEY),
+        Heading(msg("Daily capacity, per unit"), Kind.MONEY),
+        Heading(msg("Warehouse, per m³"), Kind.MONEY),
+        Heading(msg("Cash, per {step:,.0f}", step=CASH_STEP), Kind.MONEY),
     )
     note = msg(
         "Marginal estimates of the profit from one more unit on each day. Where the warehouse is full for "
@@ -169,15 +169,15 @@ def timber_prices(case: Case, worth: Worth) -> Table:
     day, region = np.nonzero(np.arange(horizon.days)[:, None] + regions.delivery_days < horizon.stock_days)
     arrival = day + regions.delivery_days[region]
     most = worth.most_worth_paying(np.arange(len(case.timber.names)), day[:, None], arrival[:, None])
-    rows: list[tuple[Cell, ...]] = [
+    rows: list[tuple[Entry, ...]] = [
         (horizon.date(paid), regions.names[origin], horizon.date(arrives), *prices)
         for paid, origin, arrives, prices in zip(day, region, arrival, most.tolist(), strict=True)
     ]
     columns = (
         _DATE,
-        Column(msg("Region")),
-        Column(msg("Arrival date"), Kind.DATE),
-        *(Column(name, Kind.PRICE) for name in case.timber.names),
+        Heading(msg("Region")),
+        Heading(msg("Arrival date"), Kind.DATE),
+        *(Heading(name, Kind.PRICE) for name in case.timber.names),
     )
     note = msg(
         "Marginal estimates of the most worth paying, delivered, for one m³ beyond the plan's purchases, "
@@ -198,12 +198,12 @@ def unserved(result: Result, why: Ints) -> Table:
         for w, j, k in np.argwhere((demand > sold).transpose(2, 0, 1)).tolist()
     ]  # fmt: skip
     columns = (
-        Column(msg("Week"), Kind.WHOLE),
-        Column(msg("Retailer")),
-        Column(msg("Product")),
-        Column(msg("Demand"), Kind.WHOLE),
-        Column(msg("Sold"), Kind.WHOLE),
-        Column(msg("Unserved"), Kind.WHOLE),
+        Heading(msg("Week"), Kind.WHOLE),
+        Heading(msg("Retailer")),
+        Heading(msg("Product")),
+        Heading(msg("Demand"), Kind.WHOLE),
+        Heading(msg("Sold"), Kind.WHOLE),
+        Heading(msg("Unserved"), Kind.WHOLE),
         _REASON,
     )
     note = msg("Demand is at the plan's prices. The reason is the largest obstacle to selling one more unit.")
@@ -224,13 +224,13 @@ def passed_over(result: Result, worth: Worth, why: Ints) -> Table:
         if left[i] > 0
     ]  # fmt: skip
     columns = (
-        Column(msg("Lot")),
+        Heading(msg("Lot")),
         _DATE,
-        Column(msg("Region")),
-        Column(msg("Timber")),
-        Column(msg("Not bought, m³"), Kind.VOLUME),
-        Column(msg("Price"), Kind.PRICE),
-        Column(msg("Most worth paying"), Kind.PRICE),
+        Heading(msg("Region")),
+        Heading(msg("Timber")),
+        Heading(msg("Not bought, m³"), Kind.VOLUME),
+        Heading(msg("Price"), Kind.PRICE),
+        Heading(msg("Most worth paying"), Kind.PRICE),
         _REASON,
     )
     note = msg("The most worth paying is a marginal estimate, for the first m³ of what is left.")

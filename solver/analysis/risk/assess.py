@@ -14,7 +14,7 @@ from solver.analysis.risk.refit import Draw, draw_with_delays, refit, refit_draw
 from solver.language import Message, msg
 from solver.model.case import Case, Floats, Horizon, Ints
 from solver.model.replay import CASH_TOLERANCE
-from solver.model.report import Column, Figure, Kind, Table
+from solver.model.report import Figure, Heading, Kind, Table
 from solver.model.run import Result
 from solver.workers import Runner
 
@@ -139,16 +139,16 @@ class Risk:
     @property
     def table(self) -> Table:
         columns = (
-            Column(msg("Draw"), Kind.WHOLE),
-            Column(msg("Profit"), Kind.MONEY),
-            Column(msg("Lowest cash"), Kind.MONEY),
-            Column(msg("Days short of cash"), Kind.WHOLE),
-            Column(msg("Fixed cost per day"), Kind.MONEY),
-            Column(msg("Late timber, m³"), Kind.VOLUME),
-            Column(msg("Units made"), Kind.WHOLE),
-            Column(msg("Below safety stock, m³"), Kind.VOLUME),
-            Column(msg("Over warehouse capacity, m³"), Kind.VOLUME),
-            Column(msg("Locked units missed"), Kind.WHOLE),
+            Heading(msg("Draw"), Kind.WHOLE),
+            Heading(msg("Profit"), Kind.MONEY),
+            Heading(msg("Lowest cash"), Kind.MONEY),
+            Heading(msg("Days short of cash"), Kind.WHOLE),
+            Heading(msg("Fixed cost per day"), Kind.MONEY),
+            Heading(msg("Late timber, m³"), Kind.VOLUME),
+            Heading(msg("Units made"), Kind.WHOLE),
+            Heading(msg("Below safety stock, m³"), Kind.VOLUME),
+            Heading(msg("Over warehouse capacity, m³"), Kind.VOLUME),
+            Heading(msg("Locked units missed"), Kind.WHOLE),
         )
         days_short = self.days_short.tolist()
         rows = [
@@ -174,15 +174,15 @@ class Risk:
             (msg("Chance of a cash gap"), Figure(self.gap_chance, Kind.SHARE)),
             (msg("Reserve that covers 95% of draws"), self.reserve),
         )
-        columns = (Column(msg("Item")), Column(msg("Value"), Kind.MONEY))
+        columns = (Heading(msg("Item")), Heading(msg("Value"), Kind.MONEY))
         return Table(msg("Risk in brief"), columns, rows, self.note, msg("Risk in brief"))
 
     @property
     def cash_table(self) -> Table:
         columns = (
-            Column(msg("Date"), Kind.DATE),
-            *(Column(msg("{share:.0%} of draws below", share=share), Kind.MONEY) for share in _FAN),
-            Column(msg("Chance of a cash gap"), Kind.SHARE),
+            Heading(msg("Date"), Kind.DATE),
+            *(Heading(msg("{share:.0%} of draws below", share=share), Kind.MONEY) for share in _FAN),
+            Heading(msg("Chance of a cash gap"), Kind.SHARE),
         )
         figures = np.array([*map(self.cash_at, _FAN), (self.cash < -CASH_TOLERANCE).mean(axis=0)])
         rows = [(self.horizon.date(day), *row) for day, row in enumerate(figures.T.tolist())]

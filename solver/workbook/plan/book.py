@@ -24,7 +24,7 @@ from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet.worksheet import Worksheet
 
 from solver.language import Language, Message
-from solver.model.report import DECIMALS, Cell, Figure, Kind, unwrap
+from solver.model.report import DECIMALS, Entry, Figure, Kind, unwrap
 from solver.workbook.safe_save import clean_text
 
 ACCENT = "1F4E5F"
@@ -36,7 +36,7 @@ _CELL_VALUE = re.compile(r"<[vt][^>]*>([^<]*)")
 
 
 @dataclass(frozen=True)
-class Look:
+class Style:
     """A cell's style, apart from its number format."""
 
     bold: bool = False
@@ -86,7 +86,7 @@ class Sheet:
         self.rows: list[str] = []
         self.width = 1
 
-    def add_row(self, cells: Sequence[tuple[Cell, Kind, Look]] = (), height: float | None = None) -> None:
+    def add_row(self, cells: Sequence[tuple[Entry, Kind, Style]] = (), height: float | None = None) -> None:
         number = len(self.rows) + 1
         xml = "".join(
             f'<c r="{get_column_letter(column)}{number}"{self._cell(*cell)}'
@@ -96,7 +96,7 @@ class Sheet:
         self.width = max(self.width, len(cells))
 
     def add_columns(
-        self, columns: Iterable[tuple[Sequence[Cell], Kind, Look]], heights: Mapping[int, float]
+        self, columns: Iterable[tuple[Sequence[Entry], Kind, Style]], heights: Mapping[int, float]
     ) -> None:
         """Many rows at once, given column by column. `heights` are for the taller ones, counted from 0."""
         cells = [self._cells(*column) for column in columns]
@@ -110,7 +110,7 @@ class Sheet:
             self.rows[at] = self.rows[at].replace(">", f"{_height_xml(height)}>", 1)
         self.width = max(self.width, len(cells))
 
-    def _cells(self, cells: Sequence[Cell], kind: Kind, look: Look) -> list[str]:
+    def _cells(self, cells: Sequence[Entry], kind: Kind, look: Style) -> list[str]:
         types = set(map(type, cells))
         if any(issubclass(each, Message | Figure) for each in types):
             return [self._cell(cell, kind, look) for cell in cells]
@@ -121,7 +121,7 @@ class Sheet:
         distinct = {cell: self._cell(cell, kind, look) for cell in set(cells)}
         return list(map(distinct.__getitem__, cells))
 
-    def _cell(self, cell: Cell, kind: Kind, look: Look) -> str:
+    def _cell(self, cell: Entry, kind: Kind, look: Style) -> str:
         """The XML of a cell, after its address."""
         value, kind = unwrap(cell, kind)
         if isinstance(value, Message):
@@ -157,14 +157,14 @@ class Book:
         self.frame = Workbook()
         self.frame.remove(self.frame.worksheets[0])
         self.sheets: list[Sheet] = []
-        self._styles: dict[tuple[Kind, Look], int] = {}
+        self._styles: dict[tuple[Kind, Style], int] = {}
 
     def add_sheet(self, title: str) -> Sheet:
         """openpyxl numbers a name that is taken."""
         self.sheets.append(Sheet(self, self.frame.create_sheet(_BAD_IN_SHEET_NAME.sub("", title)[:31])))
         return self.sheets[-1]
 
-    def style(self, kind: Kind, look: Look) -> int:
+    def style(self, kind: Kind, look: Style) -> int:
         style = self._styles.get((kind, look))
         if style is None:
             cell = ExcelCell(self.sheets[0].frame, row=1, column=1)

@@ -12,8 +12,8 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from solver.language import Language, Message
-from solver.model.report import Cell, Figure, Kind, Table, format_cell
-from solver.workbook.plan.book import ACCENT, Book, Look, Sheet
+from solver.model.report import Entry, Figure, Kind, Table, format_cell
+from solver.workbook.plan.book import ACCENT, Book, Sheet, Style
 from solver.workbook.plan.names import continuation
 
 MOST_ROWS = 1_048_000  # Excel's limit, less room for a title and a header
@@ -27,9 +27,9 @@ _PORTRAIT = 125  # characters that fit across an upright page
 _LANDSCAPE = 190  # and across a turned one, before the print gets too small
 _MEASURED = 200  # rows of a column whose cells must be rendered to be measured
 
-HEADER = Look(bold=True, colour="FFFFFF", fill=ACCENT, align="center", wrap=True)
-_TITLE = Look(bold=True, size=13, colour=ACCENT)
-_NOTE = Look(colour="595959", wrap=True)
+HEADER = Style(bold=True, colour="FFFFFF", fill=ACCENT, align="center", wrap=True)
+_TITLE = Style(bold=True, size=13, colour=ACCENT)
+_NOTE = Style(colour="595959", wrap=True)
 
 
 def lines(text: str, width: float) -> int:
@@ -37,7 +37,7 @@ def lines(text: str, width: float) -> int:
     return sum(len(textwrap.wrap(line, max(int(width * 0.92), 1))) or 1 for line in text.split("\n"))
 
 
-def _longest(cells: Sequence[Cell]) -> list[Cell]:
+def _longest(cells: Sequence[Entry]) -> list[Entry]:
     """The cells that may be a column's widest. A number that doesn't fit would show as ####."""
     if any(issubclass(each, Message | Figure) for each in set(map(type, cells))):
         return [*cells[:: len(cells) // _MEASURED + 1], *cells[-1:]]
@@ -96,32 +96,32 @@ def _add_table(sheet: Sheet, table: Table, widths: Sequence[float], filtered: bo
     # A filter's button would cover the end of a header that is aligned to the right.
     headers = [
         HEADER
-        if filtered and look.align == "right"
-        else replace(HEADER, align=look.align, indent=look.indent)
-        for look in looks
+        if filtered and style.align == "right"
+        else replace(HEADER, align=style.align, indent=style.indent)
+        for style in looks
     ]
     sheet.add_row(
-        [(title, Kind.TEXT, look) for title, look in zip(titles, headers, strict=True)], LINE * depth + 6
+        [(title, Kind.TEXT, style) for title, style in zip(titles, headers, strict=True)], LINE * depth + 6
     )
     if not table.rows:
         return
     columns, depths = [], [1] * len(table.rows)
     for index, cells in enumerate(zip(*table.rows, strict=True)):
-        kind, look = table.columns[index].kind, looks[index]
+        kind, style = table.columns[index].kind, looks[index]
         if kind is Kind.TEXT and widths[index] in (_WIDEST, _WIDEST_SHARED):
-            look = replace(look, wrap=True)
+            style = replace(style, wrap=True)
             texts = [format_cell(cell, kind, sheet.book.language) for cell in cells]
             needed = {text: min(lines(text, widths[index] - 2), _MOST_LINES) for text in set(texts)}
             depths = [max(depth, needed[text]) for depth, text in zip(depths, texts, strict=True)]
-        columns.append((cells, kind, look))
+        columns.append((cells, kind, style))
     # LibreOffice does not fit a row to its wrapped text on loading, so the height is given.
     sheet.add_columns(columns, {row: LINE * depth for row, depth in enumerate(depths) if depth > 1})
 
 
-def _body_look(kind: Kind) -> Look:
+def _body_look(kind: Kind) -> Style:
     if kind is Kind.DATE:
-        return Look(align="center", ruled=True)
-    return Look(align="left" if kind in (Kind.TEXT, Kind.MONTH) else "right", indent=1, ruled=True)
+        return Style(align="center", ruled=True)
+    return Style(align="left" if kind in (Kind.TEXT, Kind.MONTH) else "right", indent=1, ruled=True)
 
 
 def add_table_sheet(book: Book, table: Table) -> Sheet:

@@ -35,7 +35,7 @@ T = TypeVar("T", Options, PaperOptions)
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class PlanRecord:
     tables: Tables | None
     input_path: str | None
     input_digest: str
@@ -77,7 +77,7 @@ def encode(result: Result, tables: Tables | None, input_path: Path | None) -> li
     return [_MARK + text[start : start + _CELL_LENGTH] for start in range(0, len(text), _CELL_LENGTH)]
 
 
-def decode(cells: Iterable[object]) -> Record:
+def decode(cells: Iterable[object]) -> PlanRecord:
     """Raises ValueError if the record is damaged or comes from a later release."""
     text = "".join(cell[len(_MARK) :] for cell in cells if isinstance(cell, str) and cell.startswith(_MARK))
     try:
@@ -91,10 +91,10 @@ def decode(cells: Iterable[object]) -> Record:
         raise ValueError("a damaged record") from error
 
 
-def _record(stored: dict[str, Any]) -> Record:
+def _record(stored: dict[str, Any]) -> PlanRecord:
     options = stored["options"]
     options |= {"method": Method(options["method"]), "paper": _known(PaperOptions, options["paper"])}
-    return Record(
+    return PlanRecord(
         tables=stored["tables"] and tables_from_json(stored["tables"]),
         input_path=stored["input_path"],
         input_digest=stored["input_digest"],

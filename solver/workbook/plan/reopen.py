@@ -15,7 +15,7 @@ from solver.workbook.formats.book import Book
 from solver.workbook.plan import names
 from solver.workbook.plan import record as plan_record
 from solver.workbook.plan.read import PlanError, open_plan_book, read_decisions
-from solver.workbook.plan.record import Record
+from solver.workbook.plan.record import PlanRecord
 from solver.workbook.plan.stale import summary_row
 from solver.workbook.read_input import read_input
 from solver.workbook.validate.case import Checked, check_tables
@@ -57,7 +57,7 @@ def open_plan(path: Path, input_path: Path | None = None) -> OpenedPlan:
     return OpenedPlan(result, checked, (*remarks, *read.findings), source)
 
 
-def _record(book: Book) -> Record | None:
+def _record(book: Book) -> PlanRecord | None:
     """None if the sheet is gone or damaged; the plan may still open with its input file."""
     if plan_record.SHEET in book.titles:
         with suppress(RefusedError, ValueError):
@@ -66,7 +66,7 @@ def _record(book: Book) -> Record | None:
 
 
 def _input(
-    path: Path, book: Book, record: Record | None, chosen: Path | None
+    path: Path, book: Book, record: PlanRecord | None, chosen: Path | None
 ) -> tuple[Checked, Path | None, list[Finding]]:
     if chosen:
         return read_input(chosen), chosen, []
@@ -88,7 +88,7 @@ def _input(
     raise NoInputError(Finding(Severity.ERROR, message))
 
 
-def _input_files(path: Path, book: Book, record: Record | None) -> list[Path]:
+def _input_files(path: Path, book: Book, record: PlanRecord | None) -> list[Path]:
     """Where the input may be: beside the plan, or where it was at the export."""
     files = []
     match summary_row(book, names.INPUT_FILE):
@@ -107,7 +107,7 @@ def _input_files(path: Path, book: Book, record: Record | None) -> list[Path]:
     return list(found.values())
 
 
-def _with_story(result: Result, record: Record) -> tuple[Result, list[Message]]:
+def _with_story(result: Result, record: PlanRecord) -> tuple[Result, list[Message]]:
     """The result with as much of its run's story as still holds, and what has changed since."""
     if digest(result.case) != record.input_digest:
         return result, [

@@ -11,7 +11,7 @@ import numpy as np
 from solver.language import Message, msg
 from solver.model.case import Case, Floats, Ints
 from solver.model.demand import unit_revenue
-from solver.model.report import Cell, Column, Figure, Kind, Table
+from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result, Status
 from solver.version import FORMAT_VERSION, VERSION
 from solver.workbook.plan import names
@@ -42,10 +42,10 @@ def product_revenue(result: Result) -> Floats:  # [k]
     return (unit_revenue(result.case, result.plan.prices) * result.plan.production).sum(axis=1)
 
 
-def _run(result: Result) -> list[tuple[Cell, Cell]]:
+def _run(result: Result) -> list[tuple[Entry, Entry]]:
     """Blank for an edited plan, which is no longer what any run gave."""
     seed = result.options.seed
-    rows: list[tuple[Cell, Cell]] = [
+    rows: list[tuple[Entry, Entry]] = [
         (names.METHOD, result.options.method.value),
         (names.SEED, seed if seed < 10**11 else str(seed)),  # Excel would show a longer one rounded
         (names.SECONDS, Figure(result.seconds, Kind.PRICE)),
@@ -60,7 +60,7 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.PROFIT_AT_CURRENT_PRICES, result.profit_at_current_prices),
         (names.BOUND, result.bound),
     ]
-    rows: list[tuple[Cell, Cell]] = [
+    rows: list[tuple[Entry, Entry]] = [
         *((name, Figure(value, Kind.MONEY)) for name, value in money),
         (names.STATUS, msg("{status}. {quality}", status=result.status.label, quality=result.quality)),
         *_run(result),
@@ -72,13 +72,13 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.LOWEST_CASH_DATE, horizon.date(result.accounts.lowest_cash_day)),
         *((names.NOTE, note) for note in result.notes),
     ]
-    return Table(names.SUMMARY, [Column(names.ITEM), Column(names.VALUE)], rows)
+    return Table(names.SUMMARY, [Heading(names.ITEM), Heading(names.VALUE)], rows)
 
 
 def _table(title: Message, *columns: tuple[Message | str, Kind, Any]) -> Table:
     """A table from (title, kind, values) for each column."""
     values = [each.tolist() if isinstance(each, np.ndarray) else each for *_, each in columns]
-    return Table(title, [Column(name, kind) for name, kind, _ in columns], list(zip(*values, strict=True)))
+    return Table(title, [Heading(name, kind) for name, kind, _ in columns], list(zip(*values, strict=True)))
 
 
 def _dates(case: Case, days: Ints) -> list[dt.date]:

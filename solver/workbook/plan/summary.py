@@ -17,7 +17,7 @@ from solver.model.case import WEEK
 from solver.model.report import PRODUCT_COLOURS, Kind, Table, format_cell
 from solver.model.run import Result
 from solver.workbook.plan import names
-from solver.workbook.plan.book import ACCENT, Look, Sheet, number_format
+from solver.workbook.plan.book import ACCENT, Sheet, Style, number_format
 from solver.workbook.plan.layout import HEADER, LINE, lines, set_printing, set_widths
 from solver.workbook.plan.sheets import product_revenue
 
@@ -42,8 +42,8 @@ def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
         heights.append(min(LINE * (depth - 1) + _ROW + 8 * bold, 400))
         sheet.add_row(
             [
-                (item, Kind.TEXT, Look(bold, size, align="left", indent=1 + (item in _PARTS), ruled=True)),
-                (value, Kind.TEXT, Look(bold, size, align=side, indent=1, wrap=True, ruled=True)),
+                (item, Kind.TEXT, Style(bold, size, align="left", indent=1 + (item in _PARTS), ruled=True)),
+                (value, Kind.TEXT, Style(bold, size, align=side, indent=1, wrap=True, ruled=True)),
             ],
             heights[-1],
         )

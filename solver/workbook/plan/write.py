@@ -11,7 +11,7 @@ from solver.model.run import Result
 from solver.version import VERSION
 from solver.workbook.plan import names, sheets
 from solver.workbook.plan import record as plan_record
-from solver.workbook.plan.book import Book, Look
+from solver.workbook.plan.book import Book, Style
 from solver.workbook.plan.layout import add_shared_sheet, add_table_sheet
 from solver.workbook.plan.summary import add_charts, fill_summary
 from solver.workbook.safe_save import explained, save_bytes
@@ -67,6 +67,6 @@ def _add_record(book: Book, cells: list[str]) -> None:
         "This sheet holds the plan's input data, so that Timberplan can open the plan again. "
         "Delete it before you send the plan to anyone who should not have that data."
     )
-    sheet.add_row([(about, Kind.TEXT, Look())])
+    sheet.add_row([(about, Kind.TEXT, Style())])
     for text in cells:
-        sheet.add_row([(text, Kind.TEXT, Look())])
+        sheet.add_row([(text, Kind.TEXT, Style())])

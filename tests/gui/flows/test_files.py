@@ -38,13 +38,13 @@ def test_a_dropped_file_opens_and_is_then_recent(planner):
 @pytest.mark.parametrize("content", [b"not a workbook", None])
 def test_a_file_that_cannot_be_read_leaves_the_open_one(small, content):
     source, bad = small.inputs.source, small.folder / "bad.xlsx"
-    small.desk.settings.remember(bad)
+    small.workspace.settings.remember(bad)
     if content:
         bad.write_bytes(content)
     small.answers.append("OK")
     small.open(bad)
     assert "bad.xlsx can't be opened" in small.asked[-1] and small.inputs.source is source
-    assert (bad in small.desk.settings.recent) == bad.exists()
+    assert (bad in small.workspace.settings.recent) == bad.exists()
 
 
 def test_a_template_is_written_and_opened(planner):

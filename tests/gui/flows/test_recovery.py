@@ -13,7 +13,7 @@ def _no_pause(monkeypatch):
 def crash(planner, file=SESSION_FILE):
     """Leave the copy of unsaved work as a killed process would, and start another window."""
     recovering = planner.flows.recovering
-    planner.until(lambda: (recovering.folder / file).exists() and not planner.desk.lanes)
+    planner.until(lambda: (recovering.folder / file).exists() and not planner.workspace.lanes)
     recovering.lock.unlock()
     planner.launch()
     return recovering.folder

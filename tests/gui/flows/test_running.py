@@ -38,8 +38,10 @@ def start_endless_run(planner, monkeypatch):
     after_a_first_plan(monkeypatch, work_for_ever)
     planner.open(workbook("small"))
     planner.command("run", wait=False)
-    planner.until(lambda: planner.flows.running.progress and planner.desk.lanes["run"].workers.process_ids)
-    return planner.desk.lanes["run"].workers.process_ids
+    planner.until(
+        lambda: planner.flows.running.progress and planner.workspace.lanes["run"].workers.process_ids
+    )
+    return planner.workspace.lanes["run"].workers.process_ids
 
 
 def test_the_first_plan_is_two_clicks_away(real_planner):
@@ -76,7 +78,7 @@ def test_stop_does_not_wait_for_an_optimiser_that_is_deaf_to_it(small, monkeypat
     small.command("run", wait=False)
     small.until(lambda: small.flows.running.progress)
     small.command("stop")
-    small.until(lambda: not small.desk.jobs.running)
+    small.until(lambda: not small.workspace.jobs.running)
     assert [run.result.status for run in small.runs.all] == [Status.STOPPED]  # its late answer is not heard
 
 
@@ -111,7 +113,7 @@ def test_inputs_can_be_edited_and_the_language_switched_during_a_run(real_planne
     planner.set("opening_cash", "5", enter=False)
     planner.window.choose_language("ru")
     planner.until(lambda: planner.inputs.is_checked and planner.window.commands.stop.text() == "Остановить")
-    planner.desk.page_requested.emit("convergence")
+    planner.workspace.page_requested.emit("convergence")
     planner.command("stop")
     assert planner.inputs.check.case.opening_cash == 5 and "План устарел" in planner.banner
 
@@ -184,7 +186,7 @@ def test_options_reach_the_run_and_stay_in_sight(small, monkeypatch):
         2,
     )
     small.launch()
-    assert small.desk.settings.options == options
+    assert small.workspace.settings.options == options
     assert small.window.commands.options.iconText() == "Options: the paper's method"
 
 

@@ -178,7 +178,7 @@ def test_risk_can_be_stopped_and_may_fail(small, monkeypatch):
     small.click(page.invitation.button)
     small.until(lambda: page.progress.maximum() == page.draws)
     small.click(page.waiting.button)
-    small.until(lambda: not small.desk.jobs.running)
+    small.until(lambda: not small.workspace.jobs.running)
     monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", lambda *_: 1 / 0)
     small.click(page.invitation.button)
     small.settle()

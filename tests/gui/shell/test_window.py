@@ -33,7 +33,7 @@ def test_the_language_switches_around_the_same_work(small):
     choose(small, "Русский")
     small.until(small.window.menuBar().isVisible)
     assert small.window.pages.current == "overview" and small.window.pages["overview"].result is result
-    assert small.window.commands.run.text() == "Рассчитать" and small.desk.settings.language == "ru"
+    assert small.window.commands.run.text() == "Рассчитать" and small.workspace.settings.language == "ru"
     assert small.cell("settings", 2, "value").currentIndex().data() == "90\xa0000\xa0000,5"
     box = QMessageBox()
     assert box.addButton(QMessageBox.StandardButton.Yes).text() == "&Да"
@@ -57,7 +57,7 @@ def test_the_theme_is_chosen_and_remembered(planner):
 
 def test_an_example_opens_from_the_menu_and_is_not_a_recent_file(planner):
     choose(planner, "The paper's case")
-    assert planner.inputs.source.name == "paper.xlsx" and planner.desk.settings.recent == []
+    assert planner.inputs.source.name == "paper.xlsx" and planner.workspace.settings.recent == []
 
 
 def test_about_shows_the_licence_notices(planner):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QApplication
 
 from gui.tables import view
-from gui.tables.model import Column, ColumnModel
+from gui.tables.model import ArrayColumn, ColumnModel
 from gui.tables.panel import TablePanel
 from solver.language import msg, set_language
 from solver.model import report
@@ -30,10 +30,10 @@ def lots(qtbot):
     panel = shown(qtbot, TablePanel())
     panel.show_columns(
         [
-            Column("Lot", ["Lot 10", "Lot 2", "<b>Берёза</b>"]),
-            Column.dates("Date", dt.date(2024, 1, 31), [1, 0, 30]),
-            Column("Cost", [1234567.5, np.nan, -20], ",.1f"),
-            Column("Share", [0.25, 1, 0], ".0%"),
+            ArrayColumn("Lot", ["Lot 10", "Lot 2", "<b>Берёза</b>"]),
+            ArrayColumn.dates("Date", dt.date(2024, 1, 31), [1, 0, 30]),
+            ArrayColumn("Cost", [1234567.5, np.nan, -20], ",.1f"),
+            ArrayColumn("Share", [0.25, 1, 0], ".0%"),
         ]
     )
     return panel
@@ -132,7 +132,7 @@ def test_a_long_table_is_never_read_cell_by_cell(qtbot, monkeypatch):
     monkeypatch.setattr(ColumnModel, "rowCount", lambda *args: calls.append(1) or row_count(*args))
     panel, numbers = shown(qtbot, TablePanel()), np.arange(200_000)
     panel.show_columns(
-        [Column("Number", numbers, ",.0f"), Column.named("Side", ["even", "odd"], numbers % 2)]
+        [ArrayColumn("Number", numbers, ",.0f"), ArrayColumn.named("Side", ["even", "odd"], numbers % 2)]
     )
     panel.view.sortByColumn(0, DOWN)
     panel.filter.setText("even")
@@ -144,7 +144,11 @@ def test_a_long_table_is_never_read_cell_by_cell(qtbot, monkeypatch):
 
 
 def test_an_analysis_table_keeps_each_cell_s_kind(qtbot):
-    columns = [report.Column("Item"), report.Column("Value", Kind.MONEY), report.Column("Month", Kind.MONTH)]
+    columns = [
+        report.Heading("Item"),
+        report.Heading("Value", Kind.MONEY),
+        report.Heading("Month", Kind.MONTH),
+    ]
     cells = [(msg("Profit"), 1500.4, dt.date(2024, 3, 1)), ("=1+1", Figure(0.25, Kind.SHARE), None)]
     panel = shown(qtbot, TablePanel())
     panel.show_table(Table(msg("Profit"), columns, cells))

@@ -13,7 +13,7 @@ from solver.analysis.exchange import Exchange
 from solver.analysis.risk import assess as risk
 from solver.cli import rescue, solve
 from solver.language import msg
-from solver.model.report import Column, Table
+from solver.model.report import Heading, Table
 from solver.model.run import Method, Options, PaperOptions, Progress, Stage, Status, UnfinishedError
 from solver.workbook.plan.reopen import open_plan
 from tests.cases import workbook
@@ -98,7 +98,7 @@ def test_an_analysis_that_fails_keeps_the_plan(run, plan, monkeypatch):
 
 
 def test_an_export_that_trips_over_an_analysis_still_writes_the_plan(run, plan, monkeypatch):
-    ragged = Table(msg("Exchange"), [Column("A"), Column("B")], [[1.0]])
+    ragged = Table(msg("Exchange"), [Heading("A"), Heading("B")], [[1.0]])
     monkeypatch.setattr(Exchange, "tables", lambda _: [ragged])
     assert run() == 1
     assert summary(plan)["Profit"] == small()[1].profit

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from solver.model.case import RevenueAt
-from solver.optimize.tasks import look, quick_plan
+from solver.optimize.tasks import evaluate_prices, quick_plan
 from solver.planning.margins import smooth_demand
 from solver.planning.search import Start
 from solver.pricing.objective import PricedProfit
@@ -37,7 +37,7 @@ def finite_differences(value, prices):
 
 
 def test_the_gradient_of_the_priced_profit(case, prices):
-    profit = PricedProfit(case, look(case, prices, Start(), 0.0).margins)
+    profit = PricedProfit(case, evaluate_prices(case, prices, Start(), 0.0).margins)
     expected = finite_differences(lambda trial: profit.value(trial).sum(), prices)
     assert profit.gradient(prices) == pytest.approx(expected, rel=1e-5, abs=1)
 
@@ -54,9 +54,9 @@ def test_the_gradient_of_the_papers_penalty_form(case, prices):
 def test_the_duals_predict_what_stage_one_earns_at_nearby_prices(case, prices):
     case = replace(case, fixed_price_days=0)
     start = Start(np.ones(case.network.capacity.shape, dtype=bool))
-    here = look(case, prices, start, 0.0)
+    here = evaluate_prices(case, prices, start, 0.0)
     served = np.divide(here.margins.sold, smooth_demand(case, prices))
     gradient = PricedProfit(case, here.margins, served).gradient(prices)
     step = STEP * np.random.default_rng(1).uniform(0, 1, (3, 4))[:, case.horizon.week_of_day]
-    there = look(case, prices * np.exp(step), start, 0.0)
+    there = evaluate_prices(case, prices * np.exp(step), start, 0.0)
     assert there.profit - here.profit == pytest.approx((gradient * step).sum(), rel=0.01)

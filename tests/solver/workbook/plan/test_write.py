@@ -10,7 +10,7 @@ import pytest
 from solver.analysis.compare import compare
 from solver.analysis.exchange import exchange
 from solver.language import Message, msg
-from solver.model.report import Column, Kind, Table
+from solver.model.report import Heading, Kind, Table
 from solver.model.run import Iteration, ScenarioResult, Status
 from solver.workbook.plan import names as plan_names
 from solver.workbook.plan.write import export_plan
@@ -170,7 +170,7 @@ def test_names_stay_text_in_cells_and_charts(tmp_path):
 
 
 def test_text_that_xml_cannot_hold_still_gives_a_readable_file(tmp_path):
-    table = Table(msg("Comparison"), [Column("a\x07b")], [["\uffff\ud800"], ["x" * 40_000]])
+    table = Table(msg("Comparison"), [Heading("a\x07b")], [["\uffff\ud800"], ["x" * 40_000]])
     sheet = openpyxl.load_workbook(exported(tmp_path, extra=[table]))["Comparison"]
     assert [len(value) for (value,) in sheet.values] == [3, 2, 32_767]
 
@@ -202,13 +202,13 @@ def test_a_russian_export(tmp_path):
 
 def test_the_widest_number_fits_wherever_it_is(tmp_path):
     rows = [[1e12 if row == 501 else 1.0] for row in range(1000)]
-    table = Table(msg("Comparison"), [Column("N", Kind.MONEY)], rows)
+    table = Table(msg("Comparison"), [Heading("N", Kind.MONEY)], rows)
     sheet = openpyxl.load_workbook(exported(tmp_path, extra=[table]))["Comparison"]
     assert sheet.column_dimensions["A"].width > len("1,000,000,000,000")
 
 
 def test_a_long_text_wraps_in_a_taller_row(tmp_path):
-    table = Table(msg("Comparison"), [Column("Why")], [["short"], ["long words " * 14]])
+    table = Table(msg("Comparison"), [Heading("Why")], [["short"], ["long words " * 14]])
     sheet = openpyxl.load_workbook(exported(tmp_path, extra=[table]))["Comparison"]
     assert sheet["A3"].alignment.wrap_text
     assert [sheet.row_dimensions[row].height for row in (2, 3)] == [None, 45]
