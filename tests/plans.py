@@ -163,7 +163,7 @@ def _with_locks(random, tables, plan):
     case = case_of(tables)
     locks = [
         {"kind": kind, "item": case.products.names[0], "date": on(day), "value": float(values[0, day])}
-        for kind, values in (("price", plan.prices), ("production", plan.production))
+        for kind, values in (("price", plan.prices), ("production", plan.runs))
         for day in random.choice(case.horizon.days, min(3, case.horizon.days), replace=False)
     ] + [
         {"kind": "purchase", "item": name, "value": float(volume)}
@@ -188,7 +188,7 @@ def editing(path):
 
 
 def assert_same_plan(one, other):
-    for name in ("prices", "production", "purchases", "sales"):
+    for name in ("prices", "runs", "purchases", "sales"):
         np.testing.assert_allclose(getattr(one, name), getattr(other, name), rtol=1e-14)
     sent = [sorted(zip(*astuple(plan.shipments), strict=True)) for plan in (one, other)]
     assert sent[0] == sent[1]

@@ -15,7 +15,7 @@ Entry = tuple[str, str, str]
 # The libraries import these only for features that Timberplan doesn't use.
 UNUSED_MODULES = [
     *("PyQt5", "PyQt6", "PySide2", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools"),
-    *("OpenGL", "PIL", "h5py", "lxml", "matplotlib", "numba", "pandas", "scipy", "yaml", "IPython"),
+    *("OpenGL", "PIL", "h5py", "lxml", "matplotlib", "numba", "pandas", "yaml", "IPython"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
     *("highspy", "mip.highs", "mip.gurobi", "numpy.f2py", "numpy.testing", "psutil", "rich"),
     *("setuptools", "_distutils_hack", "pkg_resources", "pytest", "unittest", "doctest"),

@@ -149,11 +149,11 @@ class ComparePage(QWidget):
 
         self._overlay(self.cash, lambda result: result.accounts.cash)
         if name is None:
-            self._overlay(self.output, lambda result: result.plan.production.sum(axis=0))
+            self._overlay(self.output, lambda result: result.accounts.production.sum(axis=0))
             self._overlay(self.stock, lambda result: result.accounts.stock.sum(axis=0))
             self._overlay(self.price, lambda _: np.zeros(0))
         else:
-            self._overlay(self.output, lambda result: of_product(result, result.plan.production))
+            self._overlay(self.output, lambda result: of_product(result, result.accounts.production))
             self._overlay(self.price, lambda result: of_product(result, result.plan.prices), ",.2f")
 
     def _overlay(self, chart: DateChart, daily: Callable[[Result], Floats], spec: str = ",.0f") -> None:

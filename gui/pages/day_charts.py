@@ -69,7 +69,7 @@ class DayCharts(QWidget):
 
     def _output_series(self) -> list[Series]:
         case, horizon = self._result.case, self._result.case.horizon
-        made, capacity = self._result.plan.production, case.daily_capacity
+        made, capacity = self._result.accounts.production, case.daily_capacity
         if self._weekly:
             made, capacity = (
                 horizon.week_mean(daily)[..., horizon.week_of_day] for daily in (made, capacity)

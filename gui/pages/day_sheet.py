@@ -10,6 +10,7 @@ from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.widgets import above
 from solver.language import tr
+from solver.model.money import Line
 from solver.model.replay import VOLUME_TOLERANCE
 from solver.model.run import Result
 
@@ -44,7 +45,7 @@ class DaySheet(QScrollArea):
         change = np.where(prices[:, day] == before, np.nan, prices[:, day] / before - 1)
         columns = [
             product_column(case),
-            ArrayColumn(tr("Units"), result.plan.production[:, day], WHOLE, lockable=True),
+            ArrayColumn(tr("Units"), result.accounts.production[:, day], WHOLE, lockable=True),
             ArrayColumn(tr("Price"), prices[:, day], PRICE, lockable=True),
             ArrayColumn(
                 tr("Change"),
@@ -53,7 +54,7 @@ class DaySheet(QScrollArea):
                 note=tr("Of the price, since the day before."),
             ),
         ]
-        units = int(result.plan.production[:, day].sum())
+        units = int(result.accounts.production[:, day].sum())
         self.make.show_columns(columns, tr("Output and prices: {units:,.0f} {units:unit|units}", units=units))
 
     def _show_buying(self, result: Result, day: int) -> None:
@@ -99,7 +100,7 @@ class DaySheet(QScrollArea):
         accounts = result.accounts
         rows = {
             tr("Cash in the morning"): accounts.cash[day - 1] if day else result.case.opening_cash,
-            tr("Revenue"): accounts.revenue[day],
+            tr("Revenue"): accounts.money[Line.REVENUE].booked[day],
             **{name: -cost[day] for name, cost in costs(accounts).items()},
             tr("Closing cash"): accounts.cash[day],
         }

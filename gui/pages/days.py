@@ -17,6 +17,7 @@ from gui.tables.panel import TablePanel
 from gui.widgets import above, beside, label
 from solver.language import current_language, tr
 from solver.model.case import Lock, LockKind
+from solver.model.money import Line
 from solver.model.run import Result
 
 _KIND_OF_COLUMN = {OUTPUT_COLUMN: LockKind.PRODUCTION, PRICE_COLUMN: LockKind.PRICE}
@@ -114,7 +115,7 @@ class DaysPage(ResultPage):
         case, horizon = result.case, result.case.horizon
         dates = ArrayColumn.dates(tr("Date"), horizon.start, np.arange(horizon.days))
         self.days.show_columns([dates, *_daily_columns(result)])
-        grids = ((self.prices, result.plan.prices, PRICE), (self.output, result.plan.production, WHOLE))
+        grids = ((self.prices, result.plan.prices, PRICE), (self.output, result.plan.runs, WHOLE))
         for panel, values, spec in grids:
             products = enumerate(case.products.names)
             columns = [ArrayColumn(name, values[k], spec, lockable=True) for k, name in products]
@@ -158,9 +159,9 @@ def _daily_columns(result: Result) -> list[ArrayColumn]:
     return [
         ArrayColumn(tr("Bought, m³"), np.bincount(case.lots.day, result.plan.purchases, days), VOLUME),
         ArrayColumn(tr("Arrives, m³"), accounts.arrivals[:, :days].sum(axis=0), VOLUME),
-        ArrayColumn(tr("Units made"), result.plan.production.sum(axis=0), WHOLE),
+        ArrayColumn(tr("Units made"), result.plan.runs.sum(axis=0), WHOLE),
         ArrayColumn(tr("Stock, m³"), accounts.stock[:, :days].sum(axis=0), VOLUME),
-        ArrayColumn(tr("Revenue"), accounts.revenue, MONEY),
+        ArrayColumn(tr("Revenue"), accounts.money[Line.REVENUE].booked, MONEY),
         ArrayColumn(tr("Costs"), sum(parts.costs(accounts).values()), MONEY),
         ArrayColumn(tr("Closing cash"), accounts.cash, MONEY),
     ]

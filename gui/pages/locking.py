@@ -24,9 +24,7 @@ def planned_lock(plan: Plan, kind: LockKind, item: int, day: int | None) -> Lock
     """The lock that holds a decision as the plan has it."""
     if kind is LockKind.PURCHASE:
         return Lock(kind, item, None, float(plan.purchases[item]))
-    return Lock(
-        kind, item, day, float((plan.prices if kind is LockKind.PRICE else plan.production)[item, day])
-    )
+    return Lock(kind, item, day, float((plan.prices if kind is LockKind.PRICE else plan.runs)[item, day]))
 
 
 class Locking(QObject):

@@ -16,6 +16,7 @@ from gui.theme import AMBER, BLUE
 from gui.widgets import Figure, Figures, above, beside
 from solver.language import format_number, tr
 from solver.model.demand import unit_revenue
+from solver.model.money import Line
 from solver.model.replay import CASH_TOLERANCE
 from solver.model.run import Result
 
@@ -38,7 +39,7 @@ class OverviewPage(ResultPage):
         self.figures.show_figures([_profit(result), _gain(result), _lowest_cash(result), _sold(result)])
         self.verdict.say([result.status.label, result.quality, *result.notes])
         amounts = {
-            tr("Revenue"): accounts.revenue.sum(),
+            tr("Revenue"): accounts.total(Line.REVENUE),
             **{name: -cost.sum() for name, cost in parts.costs(accounts).items()},
             tr("Profit"): result.profit,
         }
@@ -103,8 +104,8 @@ def _waterfall(amounts: list[float]) -> list[Series]:
 
 def _product_columns(result: Result) -> list[ArrayColumn]:
     case, plan = result.case, result.plan
-    units = plan.production.sum(axis=1)
-    revenue = (unit_revenue(case, plan.prices) * plan.production).sum(axis=1)
+    units = plan.runs.sum(axis=1)
+    revenue = (unit_revenue(case, plan.prices) * plan.runs).sum(axis=1)
     change = ratio(revenue, units) / case.products.current_price - 1
     return [
         parts.product_column(case),

@@ -38,12 +38,7 @@ def ratio(part: Any, whole: Any) -> Floats:
 
 def costs(accounts: Accounts) -> dict[str, Floats]:
     """Each cost [d] by its name."""
-    return {
-        tr("Timber cost"): accounts.timber_cost,
-        tr("Production cost"): accounts.production_cost,
-        tr("Transport cost"): accounts.transport_cost,
-        tr("Fixed cost"): accounts.fixed_cost,
-    }
+    return {str(line.label): money.booked for line, money in accounts.money.items() if line.sign < 0}
 
 
 def product_column(case: Case, products: Any = None) -> ArrayColumn:

@@ -19,6 +19,7 @@ from gui.widgets import Figure, Figures, above, beside
 from solver.analysis.exchange import exchange
 from solver.language import format_number, tr
 from solver.model.case import Lock, LockKind
+from solver.model.money import Line
 from solver.model.replay import VOLUME_TOLERANCE
 from solver.model.run import Result
 
@@ -94,7 +95,7 @@ class PurchasesPage(ResultPage):
 
 def _figures(result: Result) -> list[Figure]:
     lots, bought, in_time = result.case.lots, result.plan.purchases, result.case.arrives_in_time
-    offered, cost = lots.volume[in_time].sum(), result.accounts.timber_cost.sum()
+    offered, cost = lots.volume[in_time].sum(), result.accounts.total(Line.TIMBER)
     late = int((~in_time).sum())
     count = tr("of {count:,} on offer", count=int(in_time.sum()))
     if late:

@@ -51,14 +51,14 @@ def _warning(first: Result, second: Result) -> Message | None:
 def _totals(result: Result) -> Figures:
     return {
         **{(name, Kind.MONEY): value for name, value in money_totals(result)},
-        (msg("Units made"), Kind.WHOLE): float(result.plan.production.sum()),
+        (msg("Units made"), Kind.WHOLE): float(result.accounts.production.sum()),
         (msg("Bought, m³"), Kind.VOLUME): float(result.plan.purchases.sum()),
     }
 
 
 def _products(result: Result) -> Figures:
     figures: Figures = {}
-    made = result.plan.production.sum(axis=1).tolist()
+    made = result.accounts.production.sum(axis=1).tolist()
     earned = product_revenue(result).tolist()
     for name, units, revenue in zip(result.case.products.names, made, earned, strict=True):
         figures[msg("{product}: units made", product=name), Kind.WHOLE] = units

@@ -10,6 +10,7 @@ import numpy as np
 
 from solver.language import Message, msg
 from solver.model.case import Case, Flags, Floats, Ints
+from solver.model.money import Line
 from solver.model.replay import VOLUME_TOLERANCE
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
@@ -176,7 +177,7 @@ def exchange(result: Result) -> Exchange:
     shape = (len(case.timber.names), horizon.days)
     offered, bought = totals(lots.timber * horizon.days + lots.day, shape[0] * shape[1])
 
-    spent = np.cumsum(result.accounts.timber_cost)
+    spent = np.cumsum(result.accounts.money[Line.TIMBER].booked)
     paid = spent > 0
     bearable = np.maximum(result.accounts.cash[paid], 0) / spent[paid]
     return Exchange(

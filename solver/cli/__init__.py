@@ -35,15 +35,18 @@ def main(argv: Sequence[str], open_window: OpenWindow | None = None) -> int:
 
 def _run(arguments: Namespace) -> Exit:
     # Imported here, so that the window and the help don't wait for numpy and the workbook reader.
-    if arguments.command == "solve":
-        from solver.cli.solve import solve
+    match arguments.command:
+        case "solve":
+            from solver.cli.solve import solve
 
-        return solve(arguments)
-    from solver.cli.workbooks import check, roll, template, verify
+            return solve(arguments)
+        case "roll":
+            from solver.cli.roll import roll
 
-    return {"check": check, "verify": verify, "template": template, "roll": roll}[arguments.command](
-        arguments
-    )
+            return roll(arguments)
+    from solver.cli.workbooks import check, template, verify
+
+    return {"check": check, "verify": verify, "template": template}[arguments.command](arguments)
 
 
 def _open(arguments: Namespace, open_window: OpenWindow | None) -> int:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from solver.cli.console import UnusableError, warn
+from solver.cli.console import Exit, UnusableError, say, warn
 from solver.language import tr
 from solver.model.case import Case
+from solver.model.replay import MOST_PER_RULE, Verdict
 from solver.workbook.findings import Finding, Severity
+from solver.workbook.plan.read import PlanError, ReadPlan, read_plan
 from solver.workbook.read_input import read_input
 from solver.workbook.safe_save import SaveError, check_target
 from solver.workbook.tables import Tables
@@ -43,3 +46,30 @@ def check_output(path: Path, *protect: Path) -> None:
         raise UnusableError(error.message) from error
     if path.suffix.lower() != ".xlsx":
         raise UnusableError(tr("{file} must end in .xlsx, or Excel won't open it.", file=path.name))
+
+
+def load_plan(path: Path, case: Case) -> ReadPlan:
+    try:
+        read = read_plan(path, case)
+    except PlanError as error:
+        raise refused(path, error.findings) from error
+    warn(*finding_lines(read.findings))
+    return read
+
+
+def broken_rules(verdict: Verdict) -> list[object]:
+    counts = Counter(violation.rule for violation in verdict.violations)
+    lines: list[object] = [violation.message for violation in verdict.violations]
+    if max(counts.values()) >= MOST_PER_RULE:
+        lines.append(tr("Only the first {count} breaches of each rule are listed.", count=MOST_PER_RULE))
+    return [*lines, tr("The plan is not valid. Rules broken: {count}.", count=len(counts))]
+
+
+def write_file(path: Path, write: Callable[[], None]) -> Exit:
+    try:
+        write()
+    except SaveError as error:
+        warn(error.message)
+        return Exit.FAILED
+    say(tr("Written: {file}", file=path))
+    return Exit.DONE

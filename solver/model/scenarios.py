@@ -20,11 +20,11 @@ def draw_scenario(case: Case, seed: int, number: int, stream: int = 0) -> Case:
     demand = case.demand * (1 + case.demand_spread * random.uniform(-1, 1, case.demand.shape))
 
     drift = np.zeros(case.norms.shape[:2])
-    norms = case.norms.copy()
+    norms, steady = case.norms.copy(), case.recipes.steady_timber
     for day in range(1, case.horizon.days):
         if case.horizon.date(day).day == 1:
             drift = drift + case.norm_drift * random.uniform(-1, 1, drift.shape)
-        entered = case.norms[:, :, day]
+        entered = case.norms[:, :, day] - steady
         drift = np.where(entered > 0, np.maximum(drift, -entered), drift)
-        norms[:, :, day] = np.where(entered > 0, entered + drift, 0.0)
+        norms[:, :, day] = steady + np.where(entered > 0, entered + drift, 0.0)
     return replace(case, fixed_cost_min=fixed_cost, fixed_cost_max=fixed_cost, demand=demand, norms=norms)

@@ -124,5 +124,5 @@ def _beats(result: Result | None, other: Result | None) -> bool:
 def _rest_unsold(result: Result, current: Floats) -> Floats:
     """The result's prices, but the current ones for a product that is never sold."""
     plans = [result.plan, *(each.plan for each in result.scenarios if each.plan)]
-    sold = np.any([plan.production.any(axis=1) for plan in plans], axis=0)
+    sold = np.any([plan.runs.any(axis=1) for plan in plans], axis=0)
     return np.where(sold[:, None], result.plan.prices, current)

@@ -30,7 +30,7 @@ def to_values(formulation: Formulation, plan: Plan) -> Floats:
     case, columns = formulation.case, formulation.columns
     accounts = account(case, replace(plan, prices=formulation.prices))
     values = np.zeros(len(formulation.program.gain))
-    values[columns.made], values[columns.sold] = plan.production, plan.sales
+    values[columns.made], values[columns.sold] = plan.runs, plan.sales
     values[columns.bought] = plan.purchases / formulation.lot_unit
     values[columns.sent] = accounts.route_units
     values[columns.opened] = (accounts.route_units > 0) | (case.network.weekly_cost == 0)

@@ -17,7 +17,7 @@ _MOST_STEPS = 20_000  # a price that nothing holds back would otherwise climb fo
 class PenalisedRevenue:
     def __init__(self, case: Case, plan: Plan, penalty: float) -> None:
         self.case, self.sales, self.penalty = case, plan.sales, penalty
-        self.weights = revenue_weights(case, plan.production)
+        self.weights = revenue_weights(case, plan.runs)
 
     def _demand_and_excess(self, prices: Floats) -> tuple[Floats, Floats]:
         demand = self.case.demand * demand_factor(self.case, prices)

@@ -69,9 +69,9 @@ def routes(result: Result, worth: Worth) -> Table:
 
 def margins(result: Result, worth: Worth) -> Table:
     case, plan = result.case, result.plan
-    units = plan.production.sum(axis=1)
+    units = plan.runs.sum(axis=1)
     # A product that is never made is shown at its mean over all the days.
-    weights = np.where(units[:, None] > 0, plan.production, 1.0)
+    weights = np.where(units[:, None] > 0, plan.runs, 1.0)
 
     def per_unit(daily: Floats) -> Floats:
         return np.average(daily, axis=1, weights=weights)
@@ -109,7 +109,7 @@ def _transport_per_unit(result: Result) -> Floats:
     shipments, accounts = result.plan.shipments, result.accounts
     where = (shipments.route, shipments.week)
     cost = shipments.units * accounts.route_cost[where] / np.maximum(accounts.route_units[where], 1)
-    units = result.plan.production.sum(axis=1)
+    units = result.accounts.production.sum(axis=1)
     own = np.bincount(shipments.product, cost, len(units)) / np.maximum(units, 1)
     return np.where(units > 0, own, cost.sum() / max(units.sum(), 1))
 

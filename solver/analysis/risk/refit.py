@@ -85,7 +85,7 @@ def _undisturbed(kept: Commitments, drawn: Case) -> Draw | None:
     accounts = account(drawn, plan)
     if accounts.lowest_cash < -CASH_TOLERANCE:
         return None
-    return Draw(accounts.profit, accounts.cash, drawn.fixed_cost, 0.0, float(plan.production.sum()))
+    return Draw(accounts.profit, accounts.cash, drawn.fixed_cost, 0.0, float(plan.runs.sum()))
 
 
 def refit(kept: Commitments, drawn: Case, basis: Basis | None) -> tuple[Draw, Basis | None]:
@@ -113,7 +113,7 @@ def refit(kept: Commitments, drawn: Case, basis: Basis | None) -> tuple[Draw, Ba
         made=float(made.sum()),
         below_safety=float(values[model.dip].max(initial=0.0).round(3)),
         over_capacity=float(values[model.overflow].max().round(3)),
-        missed_locks=float((kept.plan.production - made)[model.locked].sum().round(3)) + 0.0,
+        missed_locks=float((kept.plan.runs - made)[model.locked].sum().round(3)) + 0.0,
     )
     return draw, solution.basis
 
@@ -135,7 +135,7 @@ def _formulate(kept: Commitments, drawn: Case) -> _Refit:
     margin, nudge = base.gain[columns.made], _LEAVING_THE_PLAN * plan.prices
     gain = base.gain.copy()
     gain[columns.made] += np.where(locked, per_locked_unit, nudge)
-    builder = Builder(replace(base, gain=gain).bounded(columns.made, 0.0, plan.production))
+    builder = Builder(replace(base, gain=gain).bounded(columns.made, 0.0, plan.runs))
     extra = add_twins(builder, base, columns.made, 1.0, margin - nudge, np.where(locked, 0.0, np.inf))
     dip = add_twins(builder, base, columns.stock, -1.0, -per_m3)
     overflow = builder.columns(drawn.horizon.stock_days, gain=-per_m3)

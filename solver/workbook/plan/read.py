@@ -77,7 +77,7 @@ def read_decisions(book: Book, case: Case) -> ReadPlan:
     reader = _Reader(book, case)
     plan = Plan(
         prices=reader.by_day(schema.PRICES),
-        production=reader.by_day(schema.PRODUCTION),
+        runs=reader.by_day(schema.PRODUCTION),
         purchases=reader.purchases(),
         sales=reader.sales(),
         shipments=reader.shipments(),

@@ -11,6 +11,7 @@ import numpy as np
 from solver.language import Message, msg
 from solver.model.case import Case, Floats, Ints
 from solver.model.demand import unit_revenue
+from solver.model.money import Line
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result, Status
 from solver.version import FORMAT_VERSION, VERSION
@@ -21,11 +22,11 @@ def money_parts(result: Result) -> list[tuple[Message, Floats]]:
     """Revenue, then each cost, by day."""
     accounts = result.accounts
     return [
-        (names.REVENUE, accounts.revenue),
-        (names.TIMBER_COST, accounts.timber_cost),
-        (names.PRODUCTION_COST, accounts.production_cost),
-        (names.TRANSPORT_COST, accounts.transport_cost),
-        (names.FIXED_COST, accounts.fixed_cost),
+        (names.REVENUE, accounts.money[Line.REVENUE].booked),
+        (names.TIMBER_COST, accounts.money[Line.TIMBER].booked),
+        (names.PRODUCTION_COST, accounts.money[Line.PRODUCTION].booked),
+        (names.TRANSPORT_COST, accounts.money[Line.TRANSPORT].booked),
+        (names.FIXED_COST, accounts.money[Line.FIXED].booked),
     ]
 
 
@@ -39,7 +40,7 @@ def money_totals(result: Result) -> list[tuple[Message, float]]:
 
 
 def product_revenue(result: Result) -> Floats:  # [k]
-    return (unit_revenue(result.case, result.plan.prices) * result.plan.production).sum(axis=1)
+    return (unit_revenue(result.case, result.plan.prices) * result.accounts.production).sum(axis=1)
 
 
 def _run(result: Result) -> list[tuple[Entry, Entry]]:
@@ -100,7 +101,7 @@ def prices(result: Result) -> Table:
 
 def production(result: Result) -> Table:
     case = result.case
-    return _by_day(names.PRODUCTION, case, case.products.names, Kind.WHOLE, result.plan.production)
+    return _by_day(names.PRODUCTION, case, case.products.names, Kind.WHOLE, result.accounts.production)
 
 
 def stock(result: Result) -> Table:

@@ -114,7 +114,7 @@ def test_a_lock_goes_to_its_sheet_and_holds_in_the_next_run(small):
     )
     assert "stale" in small.banner
     plan = small.plan().result.plan
-    assert (plan.production[0, 9], plan.purchases[lot]) == (1, 0)
+    assert (plan.runs[0, 9], plan.purchases[lot]) == (1, 0)
     days.remove_locks([days.locks[0]])
     assert [each.kind for each in days.locks] == [LockKind.PURCHASE]
     small.command("undo")

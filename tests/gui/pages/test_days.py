@@ -57,7 +57,7 @@ def test_the_charts_show_the_plan_and_its_limits_on_one_axis(page):
 def test_a_long_stretch_of_output_is_drawn_by_weeks_until_the_planner_zooms_in(qtbot, monkeypatch):
     monkeypatch.setattr(day_charts, "MOST_SEPARATE_DAYS", 20)
     result = small_result()
-    page, made = shown(qtbot, DaysPage(), result), result.plan.production[0]
+    page, made = shown(qtbot, DaysPage(), result), result.plan.runs[0]
     assert page.charts.output.title.text() == "Production, weekly mean"
     assert drawn(page.charts.output)["Edged board"][7:14] == [made[7:14].mean()] * 7
     page.charts.cash.box.setXRange(5, 15, padding=0)

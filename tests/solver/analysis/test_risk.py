@@ -80,7 +80,7 @@ def test_cash_may_go_below_zero():
 def test_the_refit_brings_output_forward_to_avoid_a_gap():
     case = tiny_case(opening_cash=100.0, daily_capacity=5)
     result = solved(case)
-    late_output = replace(result.plan, production=np.array([[0, 0, 0, 0, 0, 5, 5.0]]))
+    late_output = replace(result.plan, runs=np.array([[0, 0, 0, 0, 0, 5, 5.0]]))
     kept = replace(Commitments.of(result), plan=late_output)
     dearer = changed(case, fixed_cost_min=100.0, fixed_cost_max=100.0)
     assert account(dearer, late_output).lowest_cash < 0

@@ -22,7 +22,7 @@ def rest_of(result, case):
     week, later = day // 7, sent.week >= day // 7
     return Plan(
         plan.prices[:, day:],
-        plan.production[:, day:],
+        plan.runs[:, day:],
         plan.purchases[[old.lots.names.index(name) for name in case.lots.names]],
         plan.sales[:, :, week:],
         Shipments(sent.route[later], sent.product[later], sent.week[later] - week, sent.units[later]),

@@ -39,7 +39,7 @@ def test_the_best_known_profit_is_reached_with_a_plan_that_a_mill_can_follow(nam
     assert result.profit >= 0.998 * best
     assert result.profit_at_current_prices == pytest.approx(current, rel=1e-3)
     assert 0 <= result.gap < 0.005
-    assert swing(case, result.plan.production) <= 0.1
+    assert swing(case, result.plan.runs) <= 0.1
     assert turns_a_week(result.plan.prices) <= 0.7
     assert "local optimum" in str(result.quality)
 
@@ -124,7 +124,7 @@ def test_the_papers_method_raises_profit_and_prices_under_the_papers_demand():
     options = Options(method=Method.PAPER, paper=PaperOptions(tolerance=0.2, closing_draws=2))
     result = solved(case, options)
     assert result.profit > 1.03 * result.profit_at_current_prices
-    sold = result.plan.production[:, 7:].any(axis=1)
+    sold = result.plan.runs[:, 7:].any(axis=1)
     assert (result.plan.prices[sold, -1] > case.products.current_price[sold]).all()
     assert len(result.scenarios) == 2
     *_, first, second, third = (point.profit for point in result.history[:-1])

@@ -129,7 +129,7 @@ def test_the_optimum_is_the_one_worked_out_by_hand(name):
 def test_day_price_puts_output_on_the_dearest_day():
     rise = locks(("price", 0, 6, 107))
     case = tiny_case(fixed_price_days=6, max_price_change=0.1, locks=rise, revenue_at=RevenueAt.DAY_PRICE)
-    assert solved(case).plan.production.tolist() == [[0, 0, 0, 0, 0, 0, 10]]
+    assert solved(case).plan.runs.tolist() == [[0, 0, 0, 0, 0, 0, 10]]
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@ import pytest
 
 from solver.model.accounts import account
 from solver.model.case import Network, NodeKind
+from solver.model.money import Line
 from solver.planning.formulation import formulate
 from solver.planning.levelling import swing
 from solver.planning.search import Search, Start
@@ -29,7 +30,7 @@ PUBLISHED = {
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_optima(name):
     result = solved(read_input(PUBLIC / f"{name}.xlsx").case)
-    assert result.accounts.transport_cost.sum() == pytest.approx(PUBLISHED[name], abs=1e-3)
+    assert result.accounts.total(Line.TRANSPORT) == pytest.approx(PUBLISHED[name], abs=1e-3)
     assert np.array_equal(result.plan.sales, result.case.demand)
     assert result.gap < 1e-9
 
@@ -47,8 +48,8 @@ def test_levelling_is_nearly_free_and_never_ships_dearer():
     case = changed(synthetic_mill(1, days=56), daily_capacity=200)
     search = Search(formulate(case, current_prices(case)), InProcess(), Start())
     raw, calm = search.plan(), search.levelled()
-    assert swing(case, raw.production) > 0.3
-    assert swing(case, calm.production) < 0.1
+    assert swing(case, raw.runs) > 0.3
+    assert swing(case, calm.runs) < 0.1
     before, after = account(case, raw), account(case, calm)
     assert after.profit >= before.profit - 5e-4 * abs(before.profit)
     assert after.transport_cost.sum() <= before.transport_cost.sum()
