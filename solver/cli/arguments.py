@@ -74,6 +74,8 @@ def _solve(parser: Parser) -> None:
     add = parser.add_argument_group(tr("further sheets")).add_argument
     add("--risk", type=parsing.whole(0, 10_000), default=0, metavar="N",
         help=tr("try the plan against N random draws, with late deliveries"))  # fmt: skip
+    add("--risk-mode", type=parsing.one_of("replan", "fixed"), default="replan", metavar="replan|fixed",
+        help=tr("each draw plans again every week (the default), or keeps all the plan's purchases"))  # fmt: skip
     add("--reasons", action="store_true", help=tr("explain the plan: what each limit costs, and why"))
     _add_paper(parser)
 
@@ -114,6 +116,9 @@ def _verify(parser: Parser) -> None:
 def _template(parser: Parser) -> None:
     add = parser.add_argument_group(tr("arguments")).add_argument
     add("output", type=Path, metavar="FILE", help=tr("the input workbook to write (.xlsx)"))
+    add(
+        "--full", action="store_true", help=tr("with every sheet: recipes, machines, orders, credit and more")
+    )
     add("--force", action="store_true", help=tr("replace FILE if it exists"))
 
 
@@ -121,14 +126,14 @@ def _roll(parser: Parser) -> None:
     add = _add_files(parser, plan=True).add_argument
     add("--date", type=parsing.date, required=True, metavar="YYYY-MM-DD",
         help=tr("the new start date: the first day of one of the plan's weeks"))  # fmt: skip
-    add(
-        "-o",
-        "--output",
-        type=Path,
-        required=True,
-        metavar="NEXT",
-        help=tr("the input workbook to write (.xlsx)"),
-    )
+    add("--extend", action="store_true",
+        help=tr("keep the horizon's length, and fill the new weeks' demand and expected lots"))  # fmt: skip
+    _add_next(add)
+
+
+def _add_next(add: Callable[..., object]) -> None:
+    add("-o", "--output", type=Path, required=True, metavar="NEXT",
+        help=tr("the input workbook to write (.xlsx)"))  # fmt: skip
 
 
 _COMMANDS: dict[str, tuple[str, Message, Callable[[Parser], None]]] = {
@@ -155,7 +160,7 @@ _COMMANDS: dict[str, tuple[str, Message, Callable[[Parser], None]]] = {
 def _statuses() -> str:
     text = tr(
         "Exit status: 0 done; 1 a rule is broken or the work failed; 2 the input or the arguments "
-        "were refused; 3 the rules allow no plan."
+        "were refused; 3 no plan exists, or none was found."
     )
     return textwrap.fill(text, _WIDTH)
 
