@@ -24,9 +24,6 @@ class ExchangePage(AnalysisPage):
         )
         super().__init__(tr("Is the exchange enough?"), purpose, tr("Find out"))
 
-    def show_exchange(self, exchange: Exchange | None) -> None:
-        self.show_answer(exchange)
-
     def build(self) -> QWidget:
         self.verdict, self.figures = parts.Verdict(), Figures()
         self.shares = [

@@ -29,9 +29,6 @@ class ReasonsPage(AnalysisPage):
         super().__init__(tr("Why this plan?"), purpose, tr("Find the reasons"))
         self._tables: list[Table] = []
 
-    def show_reasons(self, reasons: Reasons | None) -> None:
-        self.show_answer(reasons)
-
     def build(self) -> QWidget:
         self.verdict, self.limits, self.table = parts.Verdict(), TablePanel(most_rows=4), TablePanel()
         self.timber = DateChart(tr("The most worth paying for timber"), tr("roubles per m³"))

@@ -38,9 +38,6 @@ class RiskPage(AnalysisPage):
     def draws(self) -> int:
         return self.draws_box.value()
 
-    def show_risk(self, risk: Risk | None) -> None:
-        self.show_answer(risk)
-
     def build(self) -> QWidget:
         self.figures, self.verdict = Figures(), parts.Verdict()
         self.spread = Chart(tr("Spread of profit"), tr("draws"), tr("Profit, roubles"))

@@ -36,7 +36,7 @@ def test_risk_shows_the_spread_the_fan_the_chance_and_the_reserve(qtbot):
         replace(risk.outcomes[0], profit=100.0 * n, cash=np.full(14, 100.0 * n - 150)) for n in range(20)
     ]
     page = shown(qtbot, RiskPage(), result)
-    page.show_risk(replace(risk, outcomes=tuple(draws)))
+    page.show_answer(replace(risk, outcomes=tuple(draws)))
     assert [value for value, _ in figures(page).values()] == ["950", "95", "10.0%", "50"]
     assert sum(drawn(page.spread)["Draws"]) == len(rows(page.table)) == page.draws_again.value() == 20
     assert (drawn(page.fan)["Median"][0], drawn(page.fan)["Lowest of all draws"][0]) == (800, -150)
@@ -53,7 +53,7 @@ def test_risk_shows_the_spread_the_fan_the_chance_and_the_reserve(qtbot):
 def test_reasons_say_that_they_are_estimates_and_show_every_table(qtbot):
     result = two_week_result()
     reasons, page = find_reasons(result, InProcess()), shown(qtbot, ReasonsPage(), result)
-    page.show_reasons(reasons)
+    page.show_answer(reasons)
     assert str(reasons.note) in said(page)
     assert drawn(page.timber)["Logs"] == pytest.approx(reasons.worth.timber[0].tolist(), nan_ok=True)
     for topic, table in enumerate(reasons.tables()):
@@ -66,7 +66,7 @@ def test_reasons_say_that_they_are_estimates_and_show_every_table(qtbot):
 def test_the_exchange_shows_shares_binding_days_and_the_price_rise(qtbot):
     result = two_week_result()
     page = shown(qtbot, ExchangePage(), result)
-    page.show_exchange(exchange(result))
+    page.show_answer(exchange(result))
     assert figures(page)["Share bought"] == ("33.3%", "of 60 m³ on offer")
     assert figures(page)["Days on which supply binds"] == ("1", "of 3 with an offer")
     assert figures(page)["Profit is gone at"][0] == "+1,595.0%"
