@@ -1,4 +1,8 @@
-"""Which price paths the rules allow, and how to bring any path within them."""
+"""Which price paths the rules allow, and how to bring any path within them.
+
+A price may stay where it is, and one that changes becomes a multiple of its step. So the legal prices
+of a day are the multiples within a range, and the opening price for as long as it has never moved.
+"""
 
 from __future__ import annotations
 
@@ -6,9 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.case import Case, Floats, LockKind
+from solver.model.case import CENT, Case, Flags, Floats, LockKind
 
-CENT = 0.01
+_EVERY_PRODUCT = slice(None)
+_CEILING = 1e12  # keeps cents exact in a float
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +24,12 @@ class Corridor:
     highest: Floats  # [k, d]
     before: Floats  # [k] the price that day 0 moves from
     max_change: float
+    change_days: Flags  # [d]
+    price_step: Floats  # [k]
 
     @property
     def is_open(self) -> bool:
-        """False if limits, locks and the daily change contradict each other."""
+        """False if limits, locks, steps and the largest change contradict each other."""
         return bool((self.lowest <= self.highest).all())
 
     @property
@@ -30,54 +37,92 @@ class Corridor:
         return bool((self.lowest < self.highest).any())
 
     def follow(self, wanted: Floats) -> Floats:
-        """[k, d] the legal path, in whole cents, that chases `wanted` day by day."""
-        prices = np.empty_like(self.lowest)
-        target = np.clip(np.round(wanted, 2), self.lowest, self.highest)
-        price = self.before
-        for day in range(prices.shape[1]):
-            price = self.step(price, target[:, day])
-            prices[:, day] = price = np.minimum(np.maximum(price, self.lowest[:, day]), self.highest[:, day])
-        return prices
+        """[k, d] the legal path that chases `wanted` on each day on which prices may change."""
+        wanted = np.broadcast_to(wanted, self.lowest.shape)
+        prices = [self.before]
+        for day in np.flatnonzero(self.change_days).tolist():
+            prices.append(self.advance(prices[-1], wanted[:, day], day))
+        return np.column_stack(prices)[:, np.cumsum(self.change_days)]
+
+    def advance(
+        self, price: Floats, wanted: Floats, day: int, product: int | slice = _EVERY_PRODUCT
+    ) -> Floats:
+        """The legal price on `day` that is nearest to `wanted`, after `price` on the day before.
+
+        For one `product`, the two may have any shapes that broadcast.
+        """
+        lowest, highest, step = (
+            self.lowest[product, day],
+            self.highest[product, day],
+            self.price_step[product],
+        )
+        change = self.max_change * self.change_days[day]
+        low = _up(np.maximum(price * (1 - change), lowest), step)
+        high = _down(np.minimum(price * (1 + change), highest), step)
+        moved = np.minimum(np.maximum(_down(wanted + step / 2, step), low), high)
+        if np.all(step == CENT):
+            return moved
+        no_nearer = (low > high) | (np.abs(price - wanted) <= np.abs(moved - wanted))
+        return np.where(no_nearer & (lowest <= price) & (price <= highest), price, moved)
 
     def step(self, price: Floats, wanted: Floats) -> Floats:
-        """The nearest price to `wanted` that can follow `price`."""
-        low, high = _up(price * (1 - self.max_change)), _down(price * (1 + self.max_change))
+        """The nearest price in whole cents to `wanted` that can follow `price`."""
+        low, high = _up(price * (1 - self.max_change), CENT), _down(price * (1 + self.max_change), CENT)
         return np.minimum(np.maximum(wanted, low), high)
 
 
-def _up(price: Floats) -> Floats:
-    return np.ceil(price * 100 - 1e-6) / 100
+def _up(price: Floats, step: Floats | float) -> Floats:
+    return -_down(-price, step)
 
 
-def _down(price: Floats) -> Floats:
-    return np.floor(price * 100 + 1e-6) / 100
+def _down(price: Floats, step: Floats | float) -> Floats:
+    cents = np.round(step * 100, 6)
+    return np.floor((price * 100 + 1e-6) / cents) * cents / 100
 
 
-def corridor(case: Case) -> Corridor:
-    products, days, change = case.products, case.horizon.days, case.max_price_change
-    current = np.round(products.current_price, 2)
-    # Limits are taken to the nearest cent, as prices are. The ceiling keeps cents exact in a float.
-    lowest = np.repeat(np.maximum(np.round(products.min_price, 2), CENT)[:, None], days, axis=1)
-    highest = np.repeat(np.minimum(np.round(products.max_price, 2), 1e12)[:, None], days, axis=1)
-    fixed = slice(0, case.fixed_price_days)
-    lowest[:, fixed] = np.maximum(lowest[:, fixed], current[:, None])
-    highest[:, fixed] = np.minimum(highest[:, fixed], current[:, None])
+def _limits(case: Case) -> tuple[Floats, Floats]:
+    """[k, d] each day's own lowest and highest price, taken to the nearest cent as prices are."""
+    products, days = case.products, np.arange(case.horizon.days)
+    current = np.round(products.current_price, 2)[:, None]
+    lowest = np.maximum(np.round(products.min_price, 2), CENT)[:, None]
+    highest = np.minimum(np.round(products.max_price, 2), _CEILING)[:, None]
+    fixed = (days < case.fixed_price_days) | ~products.priced[:, None]
+    lowest = np.where(fixed, np.maximum(lowest, current), lowest)
+    highest = np.where(fixed, np.minimum(highest, current), highest)
     for lock in case.locks:
         if lock.kind is LockKind.PRICE:
             where = (lock.item, lock.day)
             lowest[where] = max(lowest[where], round(lock.value, 2))
             highest[where] = min(highest[where], round(lock.value, 2))
+    return lowest, highest
 
-    before = current if case.fixed_price_days else np.round(products.history[:, -1], 2)
+
+def corridor(case: Case) -> Corridor:
+    products, step = case.products, np.maximum(case.products.price_step, CENT)
+    before = np.round(products.current_price if case.fixed_price_days else products.history[:, -1], 2)
+    changes = case.price_change_limit * case.price_change_days
+    lowest, highest = _limits(case)
+    may_stay = np.logical_and.accumulate((before >= lowest.T) & (before <= highest.T))  # [d, k]
+
+    def narrow(day: int, low: Floats, high: Floats) -> None:
+        """Bring the day's range in to the legal prices between `low` and `high`."""
+        low, high = np.maximum(low, lowest[:, day]), np.minimum(high, highest[:, day])
+        stays = may_stay[day] & (low <= before + 1e-8) & (before - 1e-8 <= high)
+        lowest[:, day] = np.minimum(_up(low, step), np.where(stays, before, np.inf))
+        highest[:, day] = np.maximum(_down(high, step), np.where(stays, before, 0.0))
+
     low = high = before
-    for day in range(days):
-        lowest[:, day] = low = np.maximum(lowest[:, day], _up(low * (1 - change)))
-        highest[:, day] = high = np.minimum(highest[:, day], _down(high * (1 + change)))
-    for day in range(days - 1, 0, -1):
-        lowest[:, day - 1] = np.maximum(lowest[:, day - 1], _up(lowest[:, day] / (1 + change)))
-        if change < 1:
-            highest[:, day - 1] = np.minimum(highest[:, day - 1], _down(highest[:, day] / (1 - change)))
-    return Corridor(lowest, highest, before, change)
+    for day, change in enumerate(changes):
+        narrow(day, low * (1 - change), high * (1 + change))
+        low, high = lowest[:, day], highest[:, day]
+    for day in range(len(changes) - 1, 0, -1):
+        low, high, change = lowest[:, day], highest[:, day], changes[day]
+        first, last = _up(low, step), _down(high, step)
+        # Only a multiple can be moved to. With none in the range, the price must be there already.
+        low = np.where(first <= last, np.minimum(low, first / (1 + change)), low)
+        high = np.where(first <= last, np.maximum(high, last / max(1 - change, 1e-15)), high)
+        narrow(day - 1, low, high)
+    return Corridor(lowest, highest, before, case.price_change_limit, case.price_change_days, step)
 
 
 def current_prices(case: Case) -> Floats:
