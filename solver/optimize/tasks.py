@@ -7,17 +7,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.case import Case, Floats
+from solver.model.demand import factor_of, week_before
 from solver.model.plan import Plan
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import formulate
 from solver.planning.margins import find_margins, pricing_programme, smooth_demand, with_slack
+from solver.planning.program import Outcome
 from solver.planning.rounding import round_to_whole
 from solver.planning.routes import close_idle, evaluate
 from solver.planning.search import Search, Start
 from solver.planning.shipments import to_plan
 from solver.planning.weeks import is_small_network
 from solver.pricing.objective import Margins
+from solver.pricing.paths import Corridor
 from solver.workers import InProcess, Runner
+
+_WIDEST_CORRIDOR = 1e4  # beyond this ratio of prices, the simplex method proves nothing
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +66,20 @@ def quick_plan(case: Case, prices: Floats, start: Start) -> Planned:
         return Planned(None)
     values = round_to_whole(formulation, formulation.with_routes(routing.opened), routing.solution)
     return Planned(None if values is None else to_plan(formulation, values))
+
+
+def no_price_helps(case: Case, legal: Corridor) -> bool:
+    """Whether it is proven that no legal prices give a plan.
+
+    It is, if even the highest prices give none when they meet the demand of the lowest.
+    """
+    if (legal.highest > _WIDEST_CORRIDOR * legal.lowest[:, :1]).any():
+        return False
+    mean, each_product = case.horizon.week_mean, np.arange(len(legal.before))[:, None]
+    deepest_cut = mean(legal.lowest / week_before(case, legal.highest))
+    demand = np.ceil(case.demand * factor_of(case.products, each_product, mean(legal.lowest), deepest_cut))
+    program = formulate(case, legal.highest, np.minimum(demand, 1e12)).program
+    return solve_lp(program).outcome is Outcome.INFEASIBLE
 
 
 def full_plan(case: Case, prices: Floats, start: Start, rounds: int) -> Planned:
