@@ -9,9 +9,14 @@ from solver.model.case import (
     Case,
     Horizon,
     Lots,
+    Machines,
     Network,
     NodeKind,
+    Orders,
+    PayOn,
+    PriceList,
     Products,
+    Recipes,
     Regions,
     RevenueAt,
     Timber,
@@ -146,3 +151,163 @@ def odd_case(seed):
     if maybe():
         case = changed(case, network={"weekly_cost": 0, "unit_cost": 0})
     return replace(case, fixed_cost_min=case.fixed_cost_min / 4, fixed_cost_max=case.fixed_cost_max / 4)
+
+
+def real_case(seed, chance=0.5, **sizes):
+    """A few weeks of a mill that has each feature of a real one with this `chance`. It may have no plan.
+
+    `sizes` are those of `synthetic_mill`, and are drawn if not given.
+    """
+    random = np.random.default_rng([seed, 2])
+    limits = {"days": (5, 29), "products": (2, 5), "lots_a_day": (1, 4), "hubs": (0, 3), "retailers": (1, 4)}
+    drawn = {name: int(random.integers(*each)) for name, each in limits.items()}
+    case = synthetic_mill(seed, **{"timbers": int(random.integers(1, 3))} | drawn | sizes)
+    case = changed(
+        case,
+        fixed_cost_min=case.fixed_cost_min / 4,
+        fixed_cost_max=case.fixed_cost_max / 4,
+        opening_cash=random.choice([20e6, 60e6]),
+        warehouse_capacity=case.warehouse_capacity * 1.5,
+        timber={"tail_use": np.round(case.timber.tail_use * random.uniform(0, 0.5))},
+        lots={"whole": random.random(len(case.lots.names)) < random.choice([0, 0, 0.5, 1])},
+    )
+    return with_features(case, random, chance)
+
+
+def with_features(case, random, chance):
+    """A case of `synthetic_mill`'s scale with each feature of a real mill added by `chance`."""
+    for add in _FEATURES:
+        if random.random() < chance:
+            case = add(case, random)
+    on_shipment = not case.made_is_sold or case.payment_days.any()
+    return replace(case, pay_on=PayOn.SHIPMENT, revenue_at=RevenueAt.WEEK_PRICE) if on_shipment else case
+
+
+def _fractions(case, _):
+    return replace(case, whole_units=False)
+
+
+def _days_off(case, _):
+    off = np.array([case.horizon.date(day).weekday() == 6 for day in range(case.horizon.days)])
+    return replace(case, days_off=(6,), daily_capacity=np.where(off, 0.0, case.daily_capacity))
+
+
+def _recipes(case, random):
+    """Beside the products' own: one that yields the first and the last together, and one that refines."""
+    own, count = case.recipes, len(case.products.names)
+    gives, uses = np.zeros((2, count, 2))
+    gives[0, 0] += 1 if case.whole_units else 0.65
+    gives[-1, 0] += 1 if case.whole_units else 0.3
+    cheap, dear = np.argsort(case.products.list_price)[[0, -1]]
+    uses[cheap, 1], gives[dear, 1] = 2 if case.whole_units else 1.4, 1
+    timber = np.zeros((len(case.timber.names), count + 2))
+    timber[:, count] = np.round(0.85 * case.norms[:, :, 0] @ gives[:, 0], 2)
+    recipes = Recipes(
+        (*own.names, "Sawing", "Refining"),
+        np.hstack([own.gives, gives]),
+        np.hstack([own.uses, uses]),
+        hours=np.zeros((0, count + 2)),
+        cost=np.append(own.cost, np.round(random.uniform(500, 3000, 2))),
+        steady_timber=timber,
+    )
+    norms = np.pad(case.norms, ((0, 0), (0, 2), (0, 0))) + timber[:, :, None]
+    return replace(case, recipes=recipes, norms=norms)
+
+
+def _machines(case, random):
+    count = int(random.integers(1, 3))
+    hours = np.round(random.uniform(0.05, 0.25, (count, len(case.recipes.names))), 2)
+    hours[1:] *= random.random(hours[1:].shape) < 0.6
+    capacity = np.where(random.random((count, case.horizon.days)) < 0.1, 8.0, 16.0)
+    return replace(
+        case,
+        machines=Machines(names("Machine", count), capacity),
+        recipes=replace(case.recipes, hours=hours, listed=True),
+    )
+
+
+def _store(case, random):
+    count = len(case.products.names)
+    most = random.choice([0, 40, 300, np.inf], count)
+    opening = np.minimum(most, random.integers(0, 120, count)).astype(float)
+    closing = np.floor(opening * random.choice([0, 0.5, 1], count))
+    holding = np.round(case.products.list_price * random.uniform(0, 0.01, count))
+    store = {"max_stock": most, "opening_stock": opening, "closing_stock": closing, "holding_cost": holding}
+    return changed(case, products=store)
+
+
+def _closing_timber(case, random):
+    closing = np.round(case.timber.opening_stock * random.uniform(0.1, 0.7))
+    return changed(case, timber={"closing_stock": closing})
+
+
+def _gate(case, random):
+    price = case.products.list_price
+    share = random.choice([np.nan, -0.02, 0.3, 0.6], len(price))
+    return changed(case, products={"gate_price": np.round(price * share)})
+
+
+def _orders(case, random):
+    count, days = int(random.integers(1, 5)), case.horizon.days
+    product = random.integers(len(case.products.names), size=count)
+    due = random.integers(days // 2, days + 5, count)
+    price = np.round(case.products.list_price[product] * random.uniform(0.6, 1.2, count))
+    orders = Orders(
+        names("Order", count),
+        first_day=np.maximum(due - random.choice([0, 7, 20], count), 0),
+        due_day=due,
+        retailer=random.integers(len(case.network.retailers), size=count),
+        product=product,
+        quantity=random.integers(5, 120, count).astype(float),
+        price=price,
+        penalty=np.round(price * random.choice([0, 0.1, 0.5, np.inf], count)),
+    )
+    return replace(case, orders=orders)
+
+
+def _payment_days(case, random):
+    return replace(case, payment_days=random.choice([0, 3, 10, 30], len(case.network.retailers)))
+
+
+def _payments(case, random):
+    days = case.horizon.days
+    return replace(
+        case, payments=np.round(random.uniform(-3e6, 4e6, days), -3) * (random.random(days) < 0.15)
+    )
+
+
+def _credit(case, random):
+    limit = case.opening_cash * random.uniform(0.5, 1.2)
+    return replace(
+        case,
+        opening_cash=round(case.opening_cash - limit),
+        credit_limit=round(limit),
+        interest_rate=random.choice([0, 0.18, 0.6]),
+    )
+
+
+def _wagons(case, random):
+    network = case.network
+    by_wagon = np.broadcast_to(random.random((len(network.origin), 1)) < 0.7, network.capacity.shape)
+    size = random.choice([12, 45, 62.5], (len(network.origin), 1))
+    wagons = {
+        "wagon_size": np.where(by_wagon, size, np.inf),
+        "wagon_cost": by_wagon * np.round(size * random.uniform(1000, 6000), -2),
+        "weekly_cost": network.weekly_cost * (~by_wagon | (random.random() < 0.3)),
+    }
+    return changed(case, network=wagons)
+
+
+def _price_list(case, random):
+    price_list = PriceList.WEEKLY if random.random() < 0.7 else PriceList.MONTHLY
+    return changed(case, price_list=price_list, products={"price_step": random.choice([0.01, 10, 500])})
+
+
+def _expected_lots(case, _):
+    return changed(case, lots={"expected": case.lots.day >= case.horizon.days // 2})
+
+
+_FEATURES = (
+    _fractions, _days_off, _recipes, _machines, _store, _closing_timber, _gate, _orders, _payment_days,
+    _payments, _credit, _wagons, _price_list, _expected_lots,
+)  # fmt: skip

@@ -32,7 +32,7 @@ def _working_day_totals(case: Case, production: Floats) -> Floats:
 
 def level(formulation: Formulation, values: Floats, basis: Basis | None, budget: float) -> Floats:
     """Whole values with calmer output that earn at most `budget` less; `values` itself if there are none."""
-    case, made = formulation.case, formulation.columns.made
+    case, made = formulation.case, formulation.columns.runs
     raw = np.round(values[made])
     fractional = _level_fractions(formulation, values, basis, budget) if swing(case, raw) > 0 else None
     if fractional is None:
@@ -62,7 +62,7 @@ def _level_fractions(
     formulation: Formulation, values: Floats, basis: Basis | None, budget: float
 ) -> tuple[Program, Solution] | None:
     """The programme with the lowest charge on changes of output that does the job, and its solution."""
-    case, made = formulation.case, formulation.columns.made
+    case, made = formulation.case, formulation.columns.runs
     program, changes = _with_changes(formulation, values)
     total_change = np.abs(np.diff(_working_day_totals(case, np.round(values[made])))).sum()
     chosen = None
@@ -91,9 +91,9 @@ def _with_changes(formulation: Formulation, values: Floats) -> tuple[Program, In
         .bounded(columns.sent, 0.0, np.round(values[columns.sent]))
         .fixed(whole_lots, np.round(values[whole_lots]))
     )
-    working = columns.made[:, case.daily_capacity >= 1]
+    working = columns.runs[:, case.daily_capacity >= 1]
     rows = builder.rows(working.shape[1] - 1, 0.0, 0.0)
-    changes = builder.columns((2, len(rows)), upper=values[columns.made].sum())
+    changes = builder.columns((2, len(rows)), upper=values[columns.runs].sum())
     builder.put(rows, working[:, 1:])
     builder.put(rows, working[:, :-1], -1.0)
     builder.put(rows, changes, np.array([[-1.0], [1.0]]))

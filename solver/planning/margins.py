@@ -28,8 +28,8 @@ def with_slack(formulation: Formulation) -> Formulation:
     dear = _SLACK_PRICE * formulation.prices.max()
     builder = Builder(formulation.with_cash_slack(_SLACK_PRICE))
     builder.put(rows.warehouse, builder.columns(case.horizon.stock_days, gain=-dear), -1.0)
-    locked = case.horizon.week_sum(formulation.program.lower[formulation.columns.made]) > 0
-    builder.put(rows.made_is_sold[locked], builder.columns(int(locked.sum()), gain=-dear), -1.0)
+    locked = case.horizon.week_sum(formulation.program.lower[formulation.columns.runs]) > 0
+    builder.put(rows.product_balance[locked], builder.columns(int(locked.sum()), gain=-dear), -1.0)
     return replace(formulation, program=builder.build())
 
 
@@ -48,11 +48,11 @@ def find_margins(formulation: Formulation, program: Program, solution: Solution)
     case, columns, horizon = formulation.case, formulation.columns, formulation.case.horizon
     week = horizon.week_of_day
     reduced = program.gain - program.charge(solution.duals)
-    made = np.maximum(solution.values[columns.made], 0.0)
+    made = np.maximum(solution.values[columns.runs], 0.0)
 
     # A week that makes nothing would make its first unit on its best day.
-    can_make = (program.upper[columns.made] > program.lower[columns.made]) & (case.daily_capacity >= 1)
-    by_day = np.where(can_make, reduced[columns.made], -np.inf)
+    can_make = (program.upper[columns.runs] > program.lower[columns.runs]) & (case.daily_capacity >= 1)
+    by_day = np.where(can_make, reduced[columns.runs], -np.inf)
     best = np.maximum.reduceat(by_day, horizon.first_day, axis=1)
     idle = horizon.week_sum(made) < 1e-6
     share = np.where(idle[:, week], by_day == best[:, week], made)

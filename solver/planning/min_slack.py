@@ -45,7 +45,7 @@ class Question:
         # With whole output, sales and shipments are a network flow, which can be whole at no extra cost.
         columns = self.formulation.columns
         return replace(self.program, gain=gain, constant=0.0).whole_only(
-            columns.made, columns.bought, columns.opened
+            columns.runs, columns.bought, columns.opened
         )
 
     @cached_property
@@ -207,7 +207,7 @@ def _search_all(question: Question, relaxed: Solution, best: Solution) -> tuple[
         return best, relaxed.bound
     bound = min(relaxed.bound, outline.bound if outline.found else np.inf)
     if outline.objective > best.objective + precision:
-        decided = np.setdiff1d(np.flatnonzero(program.integer), columns.made)
+        decided = np.setdiff1d(np.flatnonzero(program.integer), columns.runs)
         units = _search(program.fixed(decided, np.round(outline.values[decided])), precision, effort=_LONGER)
         best = _best(question, relaxed, best.values, units.values)
     if best.objective < bound - precision and (_undecided(program) <= _TINY or not best.found):

@@ -58,7 +58,7 @@ def assist(
     if not solution.found:
         return prices, None
     values, still = solution.values, np.zeros((len(prices), len(Knots(case).days)))
-    made, sold = values[formulation.columns.made], values[formulation.columns.sold]
+    made, sold = values[formulation.columns.runs], values[formulation.columns.sold]
     reach = still + _REACH_PER_STEP * steps
     walk = _Walk(prices, made, sold, _short_until(formulation, values), reach, still, solution.basis)
     for _ in range(steps):
@@ -93,7 +93,7 @@ def _step(case: Case, corridor: Corridor, opened: Flags | None, walk: _Walk, sho
     prices = corridor.follow(np.exp(logs + knots.spread(move)))
     return _Walk(
         prices,
-        values[columns.made],
+        values[columns.runs],
         sold,
         _short_until(formulation, values),
         reach,
@@ -144,7 +144,7 @@ def _move_demand(builder: Builder, formulation: Formulation, knots: Knots, moves
     builder.put(demand, fallen, -cut)
     _put(builder, knots, demand[:, week], moves, products.elasticity[:, None] * slopes.level)
 
-    builder.put(formulation.rows.made_is_sold, growth, -walk.sold.sum(axis=0))
+    builder.put(formulation.rows.product_balance, growth, -walk.sold.sum(axis=0))
     builder.put(formulation.rows.flow_balance[case.network.retailers, None], growth, walk.sold)
     return growth
 
@@ -167,7 +167,7 @@ def _move_cash(builder: Builder, formulation: Formulation, knots: Knots, moves: 
 
 def _short_until(formulation: Formulation, values: Floats) -> int:
     """The last day on which cash is under a day's mean revenue, or -1."""
-    revenue = (values[formulation.columns.made] * formulation.prices).sum(axis=0).mean()
+    revenue = (values[formulation.columns.runs] * formulation.prices).sum(axis=0).mean()
     return int(
         np.flatnonzero(values[formulation.columns.cash] * formulation.cash_unit < revenue).max(initial=-1)
     )

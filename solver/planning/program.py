@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from solver.model.case import Flags, Floats, Ints
 
 Shape = int | tuple[int, ...]
+NO_WEEK = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +25,7 @@ class Program:
     lower: Floats  # [column]
     upper: Floats  # [column]
     integer: Flags  # [column]
+    week: Ints  # [column] or NO_WEEK
     row_lower: Floats  # [row]
     row_upper: Floats  # [row]
     row: Ints  # [entry] the entries of A, sorted by column
@@ -43,6 +45,14 @@ class Program:
         rows, whole = self.activity(values), values[self.integer]
         excesses = (self.lower - values, values - self.upper, self.row_lower - rows, rows - self.row_upper)
         return all((each <= 1e-6).all() for each in (*excesses, np.abs(whole - np.round(whole))))
+
+    def linking_rows(self, group: Ints) -> Flags:
+        """[row] those whose unfixed columns are not all in one group [column], or are in a negative one."""
+        free = (self.lower < self.upper)[self.column]
+        row, of = self.row[free], group[self.column[free]]
+        some = np.zeros(len(self.row_lower), dtype=np.int64)
+        some[row] = of
+        return np.bincount(row, (of != some[row]) | (of < 0), len(some)) > 0
 
     def charge(self, duals: Floats) -> Floats:
         """[column] what each column's use of the rows costs at these prices."""
@@ -80,6 +90,7 @@ class Program:
             lower=self.lower[free],
             upper=self.upper[free],
             integer=self.integer[free],
+            week=self.week[free],
             row_lower=(self.row_lower - used)[rows],
             row_upper=(self.row_upper - used)[rows],
             row=(np.cumsum(rows) - 1)[self.row[entries]],
@@ -126,8 +137,9 @@ class Builder:
         self._columns: list[tuple[np.ndarray, ...]] = []
         self._rows: list[tuple[np.ndarray, ...]] = []
         self._entries: list[tuple[np.ndarray, ...]] = []
+        self._gains: list[tuple[Ints, Floats]] = []
         if base:
-            self._columns.append((base.gain, base.lower, base.upper, base.integer))
+            self._columns.append((base.gain, base.lower, base.upper, base.integer, base.week))
             self._rows.append((base.row_lower, base.row_upper))
             self._entries.append((base.row, base.column, base.value))
 
@@ -138,8 +150,9 @@ class Builder:
         upper: ArrayLike = np.inf,
         gain: ArrayLike = 0.0,
         integer: ArrayLike = False,
+        week: ArrayLike = NO_WEEK,
     ) -> Ints:
-        return _append(self._columns, shape, gain, lower, upper, integer)
+        return _append(self._columns, shape, gain, lower, upper, integer, week)
 
     def rows(self, shape: Shape, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
         return _append(self._rows, shape, lower, upper)
@@ -150,8 +163,14 @@ class Builder:
         used = value != 0
         self._entries.append((row[used], column[used], value[used]))
 
+    def earn(self, columns: Ints, amounts: Floats) -> None:
+        """Add to the gains of columns, none of which is named twice."""
+        self._gains.append((columns, amounts))
+
     def build(self) -> Program:
-        gain, lower, upper, integer = _join(self._columns)
+        gain, lower, upper, integer, week = _join(self._columns)
+        for columns, amounts in self._gains:
+            gain[columns] += amounts
         row_lower, row_upper = _join(self._rows)
         row, column, value = _join(self._entries)
         order = np.argsort(column * len(row_lower) + row, kind="stable")
@@ -161,8 +180,8 @@ class Builder:
         kept = np.abs(value) > 1e-9  # what is left of terms that cancel would ruin the scaling
         first, value = first[kept], value[kept]
         return Program(
-            gain, lower, upper, integer > 0, row_lower, row_upper, row[first], column[first],
-            value.astype(float), self.constant,
+            gain, lower, upper, integer > 0, week.astype(np.int64), row_lower, row_upper, row[first],
+            column[first], value.astype(float), self.constant,
         )  # fmt: skip
 
 

@@ -25,5 +25,5 @@ def find_any_plan(formulation: Formulation, gap: float) -> Solution:
         return no_solution(Outcome.INFEASIBLE)
     if least.amount > cash + 1e-5:
         return no_solution(Outcome.UNKNOWN)
-    decided = np.flatnonzero(program.whole_only(columns.made, columns.opened, columns.bought).integer)
+    decided = np.flatnonzero(program.whole_only(columns.runs, columns.opened, columns.bought).integer)
     return solve_milp(program.fixed(decided, np.round(least.values[decided])), gap, _NODES)

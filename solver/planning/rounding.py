@@ -29,7 +29,12 @@ def round_to_whole(
     times longer over whole lots, and loses less.
     """
     with_lots, solution = _round_lots(formulation, program, solution, thorough)
-    if solution.found:
+    if solution.found and formulation.columns.wagons.size:
+        wagons = formulation.columns.wagons
+        with_lots = with_lots.fixed(wagons, np.ceil(solution.values[wagons] - _WHOLE))
+        program = program.fixed(wagons, with_lots.lower[wagons])
+        solution = solve_lp(with_lots, solution.basis)
+    if solution.found and formulation.case.whole_units:
         program, solution = _Dive(formulation, program, with_lots, solution).run()
     if not solution.found:
         return None
@@ -85,7 +90,8 @@ class _Dive:
         self, formulation: Formulation, loose: Program, program: Program, solution: Solution
     ) -> None:
         self.formulation = formulation
-        self.made, self.prices = formulation.columns.made, formulation.prices
+        self.made = formulation.columns.runs
+        self.prices = formulation.case.recipes.gives.T @ formulation.prices
         self.week = formulation.case.horizon.week_of_day
         self.loose, self.program = loose, program  # before and after the roundings so far
         self.solution = solution

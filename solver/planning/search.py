@@ -107,7 +107,7 @@ class Search:
         if formulation.case.lots.whole.any() and self.routing.solution.found:
             self._round(thorough=True)
         # Sales and loads are a network flow, which has a whole optimum once output is whole.
-        program = formulation.program.whole_only(columns.made, columns.opened, columns.bought)
+        program = formulation.program.whole_only(columns.runs, columns.opened, columns.bought)
         one_week = formulation.case.horizon.weeks == 1
         if not one_week and (program.integer & (program.lower < program.upper)).sum() > _FEW_WHOLE_COLUMNS:
             return
@@ -123,6 +123,8 @@ class Search:
     def levelled(self) -> Plan:
         """The best plan, once there is one, with its output evened out."""
         budget = _LEVELLING * abs(self._profit)
+        if not self.formulation.case.made_is_sold or not self.formulation.case.whole_units:
+            return to_plan(self.formulation, self._values)
         return to_plan(self.formulation, self._call(level, self._values, self.start.basis, budget))
 
     def _round(self, thorough: bool) -> None:

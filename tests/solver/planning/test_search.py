@@ -52,7 +52,7 @@ def test_levelling_is_nearly_free_and_never_ships_dearer():
     assert swing(case, calm.runs) < 0.1
     before, after = account(case, raw), account(case, calm)
     assert after.profit >= before.profit - 5e-4 * abs(before.profit)
-    assert after.transport_cost.sum() <= before.transport_cost.sum()
+    assert after.route_cost.sum() <= before.route_cost.sum()
 
 
 def test_one_flow_is_split_by_product_and_a_circle_is_dropped():
