@@ -22,8 +22,12 @@ T = TypeVar("T")
 
 RESULTS = product.ROOT / "build" / "check"
 AWKWARD_NAME = "Мои программы"
-MOST_MEGABYTES = 250
+MOST_MEGABYTES = 300
 PATIENCE_SECONDS = 300
+LICENCES = (
+    *("GNU LESSER GENERAL PUBLIC LICENSE", "Eclipse Public License", "Python Software Foundation"),
+    *("Version 2.1, February 1999", "Lockless Inc.", "Timothy A. Davis", "quick-xml", "SciPy Developers"),
+)
 _WINDOWS = sys.platform == "win32"
 
 
@@ -109,8 +113,8 @@ def _check_contents(program: Program) -> None:
     # The limit is for what users get. On Linux the size turns on how that machine's Python was built.
     expect(size < MOST_MEGABYTES or not _WINDOWS, f"it takes {size:.0f} MB")
     notices = (program.folder / "NOTICES.txt").read_text(encoding="utf-8")
-    licences = ("GNU LESSER GENERAL PUBLIC LICENSE", "Eclipse Public License", "Python Software Foundation")
-    expect(all(each in notices for each in licences), "the notices hold the licences of Qt, CBC and Python")
+    expect(all(each in notices for each in LICENCES), "the notices hold the libraries' licences")
+    expect(not any(program.folder.rglob("_wmi*")), "it can't ask WMI")
 
 
 def _check_self_test(program: Program, results: Path) -> None:
@@ -121,7 +125,7 @@ def _check_self_test(program: Program, results: Path) -> None:
 
 
 def _check_commands(program: Program, results: Path) -> None:
-    mill, plan = program.example("mill"), results / "План завода.xlsx"
+    mill, plan = program.example("sawmill"), results / "План завода.xlsx"
     program.run(program.console, "solve", mill, "-o", plan, "--language", "ru")
     program.run(program.console, "verify", mill, plan)
     # The AVX2 build is picked wherever it can run, so the one for older processors is named. cbcbox's

@@ -22,6 +22,8 @@ UNUSED_MODULES = [
     *("tkinter", "curses", "readline", "sqlite3", "pydoc_data"),
     # Nothing uses the network, and hashlib has its own code for when OpenSSL is absent.
     *("ssl", "_ssl", "_hashlib"),
+    # Before Python 3.13.4 a WMI query can crash a busy process (gh-130727). `platform` does without it.
+    "_wmi",
 ]
 # On Linux the system's own libraries serve, but for these, which a desktop may lack in this version.
 KEPT_SYSTEM_LIBRARIES = ["libexpat*", "libffi*", "libxcb-*"]

@@ -44,8 +44,8 @@ LangString StillRunning ${LANG_ENGLISH} "${NAME} is running. Save your work, clo
 LangString StillRunning ${LANG_RUSSIAN} "${NAME} запущен. Сохраните работу, закройте его и повторите попытку.$\n$\nЕсли его окна нет, перезагрузите Windows и попробуйте снова."
 LangString BadFolder ${LANG_ENGLISH} "$INSTDIR is read-only or holds another program. Choose another folder."
 LangString BadFolder ${LANG_RUSSIAN} "Папка $INSTDIR закрыта для записи или занята другой программой. Выберите другую."
-LangString OldWindows ${LANG_ENGLISH} "${NAME} needs 64-bit Windows 10 or later."
-LangString OldWindows ${LANG_RUSSIAN} "Для ${NAME} нужна 64-разрядная Windows 10 или новее."
+LangString OldWindows ${LANG_ENGLISH} "${NAME} needs 64-bit Windows 10, version 1809 or later."
+LangString OldWindows ${LANG_RUSSIAN} "Для ${NAME} нужна 64-разрядная Windows 10 версии 1809 или новее."
 
 VIProductVersion "${VERSION}.0"
 VIAddVersionKey /LANG=0 ProductName "${NAME}"
@@ -89,6 +89,7 @@ VIAddVersionKey /LANG=0 LegalCopyright ""
 Function .onInit
   ${IfNot} ${RunningX64}
   ${OrIfNot} ${AtLeastWin10}
+  ${OrIfNot} ${AtLeastBuild} 17763  ; version 1809, which Qt needs
     MessageBox MB_ICONSTOP "$(OldWindows)" /SD IDOK
     Abort
   ${EndIf}
