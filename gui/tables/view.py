@@ -1,9 +1,10 @@
-"""The table view of every page, for any model."""
+"""The table view of every page, for any model with a `copied_column(column, rows)`."""
 
 from __future__ import annotations
 
 import html
 from decimal import Decimal
+from typing import Any
 
 from PySide6.QtCore import (
     QAbstractItemModel,
@@ -20,7 +21,6 @@ from PySide6.QtWidgets import QApplication, QMenu, QTableView, QWidget
 
 from solver.language import format_number, tr
 
-COPY_ROLE = Qt.ItemDataRole.UserRole + 100
 SAMPLED_ROWS = 40
 WIDEST_COLUMN = 520
 ICON_ROOM = 22
@@ -127,8 +127,9 @@ class TableView(QTableView):
         return sorted(rows), sorted(column for column in columns if not self.isColumnHidden(column))
 
     def copy(self, headers: bool = False) -> None:
+        model: Any = self.model()
         rows, columns = self.selected_block()
-        cells = list(zip(*(self._copied_column(column, rows) for column in columns), strict=True))
+        cells = list(zip(*(model.copied_column(column, rows) for column in columns), strict=True))
         if not cells:
             return
         if headers:
@@ -143,14 +144,6 @@ class TableView(QTableView):
             QApplication.clipboard().setMimeData(data)
         else:
             QApplication.clipboard().setText(text)
-
-    def _copied_column(self, column: int, rows: list[int]) -> list[str]:
-        model = self.model()
-        if hasattr(model, "copied_column"):
-            return model.copied_column(column, rows)
-        indexes = (model.index(row, column) for row in rows)
-        values = (index.data() if (value := index.data(COPY_ROLE)) is None else value for index in indexes)
-        return ["" if value is None else str(value) for value in values]
 
     def copy_table(self) -> None:
         self.selectAll()

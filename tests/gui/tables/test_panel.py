@@ -3,7 +3,6 @@ import datetime as dt
 import numpy as np
 import pytest
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QStandardItem, QStandardItemModel
 from PySide6.QtWidgets import QApplication
 
 from gui.tables import view
@@ -116,13 +115,12 @@ def test_copied_numbers_have_no_exponent():
     ]
 
 
-def test_any_model_is_copied_and_a_formula_stays_text(qtbot):
-    model, table = QStandardItemModel(), shown(qtbot, view.TableView())
-    model.appendRow([QStandardItem("=1+1"), QStandardItem("two\nlines"), QStandardItem("1,000")])
-    model.setHorizontalHeaderLabels(["A", "B", "C"])
-    model.item(0, 2).setData("1000", view.COPY_ROLE)
-    table.setModel(model)
-    table.copy_table()
+def test_a_copied_formula_stays_text(qtbot):
+    panel = shown(qtbot, TablePanel())
+    panel.show_columns(
+        [ArrayColumn("A", ["=1+1"]), ArrayColumn("B", ["two\nlines"]), ArrayColumn("C", [1000], ",.0f")]
+    )
+    panel.view.copy_table()
     assert QApplication.clipboard().text() == 'A\tB\tC\n=1+1\t"two\nlines"\t1000\n'
     assert """mso-number-format:"\\@"'>=1+1<""" in QApplication.clipboard().mimeData().html()
 
