@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable, Sequence
 
 from solver.cli.arguments import language_of, parse, window_parser
-from solver.cli.console import Exit, UnusableError, prepare_streams, report_error, warn
+from solver.cli.console import Exit, UnusableError, alert, describe_error, prepare_streams, report_error, warn
 from solver.language import set_language, tr
 from solver.logs import start_logging
 
@@ -54,7 +54,10 @@ def _open(arguments: Namespace, open_window: OpenWindow | None) -> int:
         raise UnusableError(window_parser().format_help())
     try:
         return open_window(arguments)
-    except ImportError as error:
-        warn(tr("The window can't start, because a library is missing. The commands work without it."))
-        report_error(error)
+    except Exception as error:
+        if isinstance(error, ImportError):
+            first = tr("The window can't start, because a library is missing. The commands work without it.")
+        else:
+            first = tr("The window can't start.")
+        (warn if arguments.self_test else alert)(first, *describe_error(error))  # nobody watches a self-test
         return Exit.FAILED

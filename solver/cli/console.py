@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import codecs
+import ctypes
 import io
 import os
+import select
 import sys
+import time
 import unicodedata
 from contextlib import suppress
 from enum import IntEnum
@@ -26,6 +29,7 @@ class UnusableError(Exception):
     """The input or the arguments can't be used. Each argument is a line for the user."""
 
 
+_ERROR_ICON = 0x10
 _PLAIN_SIGNS = {"→": "->", "«": '"', "»": '"', "“": '"', "”": '"', "’": "'", "–": "-", "—": "-", "−": "-"}
 
 
@@ -46,12 +50,39 @@ def prepare_streams() -> None:
             setattr(sys, name, open(os.devnull, "w", encoding="utf-8", errors="nearest"))  # noqa: SIM115, PTH123
         elif isinstance(stream, io.TextIOWrapper):
             # Windows gives a redirected stream the ANSI code page, which may have no Cyrillic at all.
-            chosen = stream.isatty() or "PYTHONIOENCODING" in os.environ
-            stream.reconfigure(encoding=stream.encoding if chosen else "utf-8", errors="nearest")
+            encoding = stream.encoding if stream.isatty() else _chosen_encoding()
+            stream.reconfigure(encoding=encoding, errors="nearest")
+
+
+def _chosen_encoding() -> str:
+    """A frozen program ignores PYTHONIOENCODING, so it is read here."""
+    try:
+        return codecs.lookup(os.environ.get("PYTHONIOENCODING", "").partition(":")[0]).name
+    except LookupError:
+        return "utf-8"
 
 
 def is_interactive() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stderr))
+
+
+def wait_for_typing(seconds: float) -> bool:
+    """Whether anyone is there. A scheduled task has a real console too, but a hidden one."""
+    if sys.platform != "win32":
+        return bool(select.select([sys.stdin], [], [], seconds)[0])
+    import msvcrt
+
+    deadline = time.monotonic() + seconds
+    while not msvcrt.kbhit() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return msvcrt.kbhit()
+
+
+def alert(*lines: object) -> None:
+    """A failure of the window, which on Windows has no streams to report it on."""
+    warn(*lines)
+    if sys.__stderr__ is None and (windows := getattr(ctypes, "windll", None)):
+        windows.user32.MessageBoxW(None, "\n".join(map(str, lines)), "Timberplan", _ERROR_ICON)
 
 
 def _print(stream: TextIO, lines: tuple[object, ...]) -> None:
@@ -75,11 +106,14 @@ def warn(*lines: object) -> None:
 
 
 def report_error(error: Exception) -> None:
+    warn(*describe_error(error))
+
+
+def describe_error(error: Exception) -> list[str]:
     """An error that nobody foresaw: a line for the user, and the traceback for the log."""
     log = log_error(error)
     if isinstance(error, MemoryError):
-        warn(tr("There is not enough memory. Close other programs, or use fewer --threads."))
-        return
+        return [tr("There is not enough memory. Close other programs, or use fewer --threads.")]
     # A worker's error is a whole traceback, whose last line says the most.
     cause = str(error).strip().rpartition("\n")[2] or type(error).__name__
-    warn(tr("Unexpected error: {cause}", cause=cause), tr("The details are in {log}", log=log))
+    return [tr("Unexpected error: {cause}", cause=cause), tr("The details are in {log}", log=log)]

@@ -1,9 +1,11 @@
 """The commands, called in this process. test_main.py runs them as a user does."""
 
+import ctypes
 import datetime as dt
 import io
 import shutil
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -193,3 +195,24 @@ def test_a_header_cell_of_a_grid_is_named_once(run, tmp_path):
     status, out, err = run("check", "in.xlsx")
     assert (status, (out + err).count("Demand C1")) == (2, 1)
     assert "1 error." in out + err
+
+
+def test_a_frozen_program_still_follows_pythonioencoding(monkeypatch):
+    pipe = io.TextIOWrapper(
+        io.BytesIO(), encoding="cp1252"
+    )  # as the bootloader leaves it, whatever was asked
+    monkeypatch.setattr(sys, "stdout", pipe)
+    monkeypatch.setenv("PYTHONIOENCODING", "cp866:strict")
+    assert cli.main(["check", str(workbook("small")), "--language", "ru"]) == 0
+    assert "Период" in pipe.buffer.getvalue().decode("cp866")
+
+
+def test_a_window_that_cannot_start_says_so_in_a_box_on_windows(monkeypatch, home):
+    boxes = []
+    user32 = SimpleNamespace(MessageBoxW=lambda _, text, *rest: boxes.append(text))
+    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(user32=user32), raising=False)
+    monkeypatch.setattr(sys, "__stderr__", None)
+    assert cli.main([], lambda _: 1 / 0) == 1
+    assert len(boxes) == 1
+    assert "can't start" in boxes[0]
+    assert str(home / "timberplan.log") in boxes[0]

@@ -124,15 +124,28 @@ def test_a_folder_lost_during_the_run_gives_a_spare_file_in_the_users_own(run, p
     assert str(spare) in capsys.readouterr().err
 
 
-def test_at_a_terminal_the_user_tries_again_or_names_another_file(run, plan, monkeypatch):
+@pytest.fixture
+def terminal(monkeypatch):
     monkeypatch.setattr(rescue, "is_interactive", lambda: True)
+    monkeypatch.setattr(rescue, "wait_for_typing", lambda _: True)
+
+
+def test_in_a_hidden_console_the_plan_is_saved_before_a_question_that_times_out(
+    run, plan, terminal, monkeypatch
+):
+    on_disk = []
+    monkeypatch.setattr(rescue, "wait_for_typing", lambda _: on_disk.extend(plan.parent.glob("plan *.xlsx")))
+    assert run(during=lambda *_: plan.mkdir()) == 1
+    assert [open_plan(spare).result.profit for spare in on_disk] == [small()[1].profit]
+
+
+def test_at_a_terminal_the_user_tries_again_or_names_another_file(run, plan, terminal, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.StringIO(f'\n"{plan.parent / "другой"}"\n'))
     assert run(during=lambda *_: plan.mkdir()) == 0
     assert sorted(path.name for path in plan.parent.iterdir()) == ["plan.xlsx", "другой.xlsx"]
 
 
-def test_with_no_answer_at_the_terminal_there_is_a_spare_file(run, plan, monkeypatch):
-    monkeypatch.setattr(rescue, "is_interactive", lambda: True)
+def test_with_no_answer_at_the_terminal_there_is_a_spare_file(run, plan, terminal, monkeypatch):
     monkeypatch.setattr(sys, "stdin", io.StringIO())
     assert run(during=lambda *_: plan.mkdir()) == 1
     assert len(list(plan.parent.glob("plan *.xlsx"))) == 1
