@@ -9,15 +9,17 @@ import time
 import traceback
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
 from gui.document.runs import Run
+from gui.pages.base import AnalysisPage, ResultPage
+from gui.pages.registry import PAGES
 from gui.qt_setup import application, has_display
 from gui.settings import Settings
-from gui.shell.navigation import page_titles
 from gui.shell.window import MainWindow
 from solver.language import Language
 from solver.logs import log_path
@@ -98,10 +100,12 @@ class Tour:
         self.open_example("small")
         self.picture("inputs")
         plan = self.make_plan()
-        self.flows.analysing.assess_risk(RISK_DRAWS)
-        for page in list(page_titles())[2:-1]:
-            self.picture(page)
-        self.expect(plan.answers.keys() == {"risk", "reasons", "exchange"}, "an analysis gave no answer")
+        self.assess_risk(RISK_DRAWS)
+        for name, entry in PAGES.items():
+            if issubclass(entry.load(), ResultPage):
+                self.picture(name)
+            if issubclass(entry.load(), AnalysisPage):
+                self.expect(name in plan.answers, f"the page {name} got no answer")
 
         self.workspace.settings.options = Options(keep_prices=True)
         self.change_settings(daily_capacity=100.0)
@@ -137,6 +141,12 @@ class Tour:
         if made is None or made is before or made.result.status is not Status.FINISHED:
             raise SelfTestError("the run did not finish with a plan")
         return made
+
+    def assess_risk(self, draws: int) -> None:
+        self.open_page("risk")
+        page: Any = self.window.pages["risk"]
+        page.draws_box.setValue(draws)
+        self.click(page.invitation.button)
 
     def export_and_reopen(self, plan: Run) -> None:
         path = self.directory / "plan.xlsx"

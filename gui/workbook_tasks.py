@@ -107,10 +107,12 @@ def export(
     answers: Sequence[Any],
 ) -> Message | None:
     """Write a plan with the tables of each answer that is not None. Returns why not."""
-    from solver.analysis.exchange import exchange
+    from solver.analysis.exchange import Exchange, exchange
     from solver.workbook.plan.write import export_plan
 
-    extra = [table for answer in (*answers, exchange(result)) if answer for table in answer.tables()]
+    if not any(isinstance(answer, Exchange) for answer in answers):  # it is quick, so every export has it
+        answers = [*answers, exchange(result)]
+    extra = [table for answer in answers if answer for table in answer.tables()]
     try:
         check_target(path, protected)
         export_plan(result, path, tables=tables, input_path=input_path, language=language, extra=extra)

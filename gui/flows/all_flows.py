@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from gui.dialogs import messages
+from gui.document.edit import Edit
 from gui.flows.analysing import Analysing
 from gui.flows.checking import Checking
 from gui.flows.exporting import Exporting
@@ -14,9 +15,9 @@ from gui.flows.recovering import Recovering
 from gui.flows.running import Running
 from gui.flows.saving import Saving
 from gui.flows.watching import Watching
-from gui.flows.workspace import Workspace
+from gui.flows.workspace import Notice, Workspace
 from gui.settings import Settings
-from solver.language import tr
+from solver.language import msg, tr
 
 _RETRY_MILLISECONDS = 100
 
@@ -40,6 +41,16 @@ class Flows:
     def stop(self) -> None:
         self.running.stop()
         self.analysing.stop()
+
+    def edit(self, edit: Edit) -> None:
+        """As one step for Undo."""
+        workspace = self.workspace
+        workspace.typing_must_end.emit()
+        workspace.inputs.edit(edit.change(workspace.inputs.tables), edit.where)
+        if edit.then_run:
+            self.running.start()
+        else:
+            workspace.notify(Notice(msg("The inputs are changed."), msg("Run again"), self.running.start))
 
     def may_close(self) -> bool:
         """Ask about unsaved work. If something is to be written first, the window closes after that."""

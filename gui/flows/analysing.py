@@ -1,8 +1,7 @@
-"""Questions about plans: risk, reasons, the exchange, and two runs side by side."""
+"""Questions about plans: those that pages ask about one, and two runs side by side."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
@@ -12,12 +11,12 @@ from gui.flows.workspace import Workspace
 from gui.thread_pool import OnProgress
 from solver.language import Message, msg
 from solver.logs import log_error
+from solver.model.run import Result
 from solver.workers import Runner, StoppedError
 
 if TYPE_CHECKING:
+    from gui.pages.base import Work
     from solver.analysis.compare import Comparison
-
-ANALYSES = ("risk", "reasons", "exchange")
 
 
 class Analysing(QObject):
@@ -43,35 +42,33 @@ class Analysing(QObject):
     def assess_risk(self, draws: int) -> None:
         seed = self._workspace.settings.options.seed
 
-        def work(run: Run, runner: Runner, report: OnProgress) -> Any:
+        def work(result: Result, runner: Runner, report: OnProgress) -> Any:
             from solver.analysis.risk.assess import assess_risk
 
-            return assess_risk(run.result, draws, seed, runner, report)
+            return assess_risk(result, draws, seed, runner, report)
 
-        self._start("risk", msg("Assessing the risk…"), work)
+        self.start("risk", msg("Assessing the risk…"), work)
 
     def find_reasons(self) -> None:
-        def work(run: Run, runner: Runner, _: OnProgress) -> Any:
+        def work(result: Result, runner: Runner, _: OnProgress) -> Any:
             from solver.analysis.reasons.explain import find_reasons
 
-            return find_reasons(run.result, runner)
+            return find_reasons(result, runner)
 
-        self._start("reasons", msg("Finding the reasons…"), work)
+        self.start("reasons", msg("Finding the reasons…"), work)
 
     def weigh_exchange(self) -> None:
-        def work(run: Run, _: Runner, __: OnProgress) -> Any:
+        def work(result: Result, _: Runner, __: OnProgress) -> Any:
             from solver.analysis.exchange import exchange
 
-            return exchange(run.result)
+            return exchange(result)
 
-        self._start("exchange", msg("Adding up the offer…"), work)
+        self.start("exchange", msg("Adding up the offer…"), work)
 
     def stop(self, *names: str) -> None:
-        """End these analyses, or all."""
-        for name in names or ANALYSES:
-            self._workspace.abandon(name)
-            if self.steps.pop(name, None):
-                self.changed.emit(name)
+        """End these analyses, or all. Each may still answer with what it has."""
+        for name in self.steps.keys() & (names or self.steps):
+            self._workspace.lanes[name].stop()
 
     def compare(self, first: Run, second: Run) -> None:
         from solver.analysis.compare import compare
@@ -92,7 +89,7 @@ class Analysing(QObject):
     def comparison_with(self, run: Run) -> Comparison | None:
         return self.comparison if self.pair and run in self.pair else None
 
-    def _start(self, name: str, doing: Message, work: Callable[[Run, Runner, OnProgress], Any]) -> None:
+    def start(self, name: str, doing: Message, work: Work) -> None:
         if (run := self._workspace.runs.current) is None:
             return
 
@@ -117,7 +114,7 @@ class Analysing(QObject):
         self._subjects[name] = run
         self.failures.pop(name, None)
         self._workspace.solve(
-            name, doing, lambda runner, report: work(run, runner, report), done, failed, progressed
+            name, doing, lambda runner, report: work(run.result, runner, report), done, failed, progressed
         )
         progressed(0, 0)
 
@@ -128,7 +125,9 @@ class Analysing(QObject):
             if run is not runs.current:
                 del self._subjects[name]
                 self.failures.pop(name, None)
-                self.stop(name)
+                self._workspace.abandon(name)
+                if self.steps.pop(name, None):
+                    self.changed.emit(name)
         if self.pair and not all(run in runs.all for run in self.pair):
             self._workspace.abandon("compare")
             self.pair = self.comparison = None

@@ -10,6 +10,7 @@ from gui.document.runs import Run
 from gui.flows.analysing import Analysing
 from gui.flows.saving import Then, unused_name, write
 from gui.flows.workspace import Notice, Workspace, open_outside
+from gui.pages.registry import PAGES
 from solver.language import msg, tr
 
 _NOT_IN_FILE_NAMES = str.maketrans(dict.fromkeys('<>:"/\\|?*', "_"))
@@ -39,7 +40,7 @@ class Exporting:
             if then:
                 then()
 
-        answers = [run.answers.get("risk"), run.answers.get("reasons"), self._analysing.comparison_with(run)]
+        answers = [*(run.answers.get(name) for name in PAGES), self._analysing.comparison_with(run)]
         arguments = (run.result, run.tables, run.source.path, workspace.input_paths.copy(), answers)
         write(
             workspace,

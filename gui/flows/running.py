@@ -36,6 +36,7 @@ class Attempt:
     digest: str
     source: Source
     options: Options
+    resume: Result | None = None  # the plan to go on from
 
     def optimize(self, runner: Runner, report: OnProgress) -> Result:
         from solver.planning import cbc
@@ -44,6 +45,8 @@ class Attempt:
             runner.warm_up(cbc.libraries)  # the processes start while the optimiser is imported
         from solver.optimize import optimize
 
+        if self.resume:
+            return optimize(self.case, self.options, runner, report, resume=self.resume)
         return optimize(self.case, self.options, runner, report)
 
     def explain(self, runner: Runner, _: OnProgress) -> Explanation:
@@ -63,7 +66,7 @@ class Running(QObject):
         self.attempt: Attempt | None = None  # while it runs
         self.progress: Progress | None = None
         self.no_plan: tuple[Attempt, Explanation] | None = None  # of the last run
-        self._wanted = False  # Run was pressed before the inputs were ready
+        self._wanted: Options | None = None  # if Run was pressed before the inputs were ready
         self._patience = QTimer(self, singleShot=True)
         self._patience.timeout.connect(self._stop_waiting)
         self._retry = QTimer(self, singleShot=True, interval=0)
@@ -74,17 +77,25 @@ class Running(QObject):
 
     @property
     def is_active(self) -> bool:
-        return self._wanted or self.attempt is not None
+        return bool(self._wanted or self.attempt)
 
-    def start(self) -> None:
+    def start(self, keep_prices: bool = False) -> None:
         if not self.is_active:
             self._workspace.typing_must_end.emit()
-            self._wanted = True
+            options = self._workspace.settings.options
+            self._wanted = replace(options, keep_prices=True) if keep_prices else options
             self._start_if_ready()
             self._workspace.changed.emit()
 
+    def search_longer(self) -> None:
+        """Go on from the plan on screen, with the inputs that it was made from."""
+        if (run := self._workspace.runs.current) and not self.is_active:
+            now = self._workspace.settings.options
+            options = replace(run.result.options, threads=now.threads, time_limit=now.time_limit)
+            self._begin(Attempt(run.result.case, run.tables, run.digest, run.source, options, run.result))
+
     def stop(self) -> None:
-        self._wanted = False
+        self._wanted = None
         if job := self._workspace.lanes.get("run"):
             job.stop()
             if not self._patience.isActive():
@@ -95,15 +106,16 @@ class Running(QObject):
         workspace, inputs = self._workspace, self._workspace.inputs
         if not self._wanted or "open" in workspace.lanes or not inputs.is_checked:
             return
-        self._wanted = False
+        options, self._wanted = self._wanted, None
         if inputs.source is None:
             workspace.changed.emit()
         elif inputs.check.case is None:
             workspace.notify(Notice(msg("Correct the errors listed below, then press Run.")))
             workspace.page_requested.emit("inputs")
         else:
-            check, options = inputs.check, workspace.settings.options
-            self._begin(Attempt(inputs.check.case, inputs.tables, check.digest, inputs.source, options))
+            self._begin(
+                Attempt(inputs.check.case, inputs.tables, inputs.check.digest, inputs.source, options)
+            )
 
     def _begin(self, attempt: Attempt) -> None:
         workspace = self._workspace

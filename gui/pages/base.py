@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Signal
@@ -10,11 +10,15 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QProgressBar, QStackedLayout, QWidget
 
 from gui.widgets import EmptyState, above
-from solver.language import tr
+from solver.language import Message, msg, tr
 
 if TYPE_CHECKING:
     from solver.model.case import Lock
-    from solver.model.run import Result
+    from solver.model.run import Options, Result
+    from solver.workers import Runner
+
+# An analysis, run off the window's thread. It may call its last argument with the steps done and their total.
+Work = Callable[["Result", "Runner", Callable[[int, int], None]], Any]
 
 MARGIN = 10
 
@@ -31,6 +35,9 @@ class ResultPage(QWidget):
     """
 
     run_requested = Signal()
+    kept_prices_requested = Signal()  # one run at current prices, whatever the options
+    longer_search_requested = Signal()  # a run that goes on from this plan
+    edit_requested = Signal(object)  # an Edit of the inputs
     locks_requested = Signal(object)  # a list of Locks, to be one edit
     unlocks_requested = Signal(object)
 
@@ -114,7 +121,13 @@ class ResultPage(QWidget):
 
 
 class AnalysisPage(ResultPage):
-    """A page whose `answer` takes work beyond the plan, which it asks for by a signal."""
+    """A page whose `answer` takes work beyond the plan, which it asks for by a signal.
+
+    The answer stays with its run, and its `tables()` go into the export.
+    """
+
+    doing: Message = msg("Working it out…")  # for the status bar
+    starts_by_itself = False  # when the page is seen, since it needs no choice from the planner
 
     analysis_requested = Signal()
     stop_requested = Signal()
@@ -132,6 +145,13 @@ class AnalysisPage(ResultPage):
         self.waiting.add(self.progress)
         self._stack.addWidget(self.invitation)
         self._stack.addWidget(self.waiting)
+
+    def work(self, options: Options) -> Work:
+        """The analysis as the page's controls now ask for it. It must touch no widget.
+
+        Stop makes the runner raise `StoppedError`; work that catches it can return a partial answer.
+        """
+        raise NotImplementedError
 
     def show_result(self, result: Result | None) -> None:
         self.answer, self._failure, self._busy = None, "", False

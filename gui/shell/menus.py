@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,9 +10,9 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from gui.flows.all_flows import Flows
+from gui.pages.registry import ALWAYS_LISTED, PAGES
 from gui.pages.start import examples
 from gui.shell.commands import Commands
-from gui.shell.navigation import page_titles
 from gui.theme import ThemeMode, apply_theme
 from solver.language import Language, tr
 
@@ -58,9 +58,9 @@ def _add_choices(menu: QMenu, titles: dict[Any, str], chosen: object, choose: Ca
 
 def _fill_view(menu: QMenu, flows: Flows) -> None:
     workspace = flows.workspace
-    keys: Iterable[str] = [*(f"Ctrl+{digit}" for digit in "1234567890"), "Ctrl+M"]
-    for (name, title), key in zip(page_titles().items(), keys, strict=False):
-        menu.addAction(title, partial(workspace.page_requested.emit, name)).setShortcut(key)
+    for name in ALWAYS_LISTED:
+        entry = PAGES[name]
+        menu.addAction(str(entry.title), partial(workspace.page_requested.emit, name)).setShortcut(entry.keys)
     menu.addSeparator()
 
     def choose_theme(theme: ThemeMode) -> None:

@@ -5,26 +5,11 @@ from __future__ import annotations
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
+from gui.pages.registry import PAGES
 from gui.theme import colours, mix, theme_changed
 from solver.language import tr
 
 _NAME_ROLE = Qt.ItemDataRole.UserRole
-
-
-def page_titles() -> dict[str, str]:
-    return {
-        "start": tr("Start"),
-        "inputs": tr("Inputs"),
-        "convergence": tr("Convergence"),
-        "overview": tr("Overview"),
-        "days": tr("By day"),
-        "purchases": tr("Purchases"),
-        "transport": tr("Transport"),
-        "risk": tr("Risk"),
-        "reasons": tr("Reasons"),
-        "exchange": tr("Exchange"),
-        "compare": tr("Compare"),
-    }
 
 
 class Navigation(QListWidget):
@@ -36,13 +21,10 @@ class Navigation(QListWidget):
         self.setAccessibleName(tr("Pages"))
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        headings = {"overview": tr("The plan"), "risk": tr("Questions")}
-        for name, title in page_titles().items():
-            if name in headings:
-                self._add_heading(headings[name])
-            self._add_page(name, title)
-            if name == "convergence":
-                self._add_page("no plan", tr("Why no plan"))
+        for name, entry in PAGES.items():
+            if entry.heading:
+                self._add_heading(str(entry.heading))
+            self._add_page(name, str(entry.title))
         widest = max(self.fontMetrics().horizontalAdvance(item.text()) for item in self._items.values())
         self.setFixedWidth(max(widest + 44, 132))
         self.currentItemChanged.connect(self._announce)

@@ -6,10 +6,11 @@ from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from gui.document.runs import Run
 from gui.flows.all_flows import Flows
-from gui.pages.base import MARGIN
+from gui.pages.base import MARGIN, ResultPage
+from gui.pages.registry import PAGES
 from gui.shell.banner import Banner
 from gui.shell.navigation import Navigation
-from gui.shell.plan_pages import PLAN_PAGES, PlanPages
+from gui.shell.plan_pages import PlanPages
 
 
 class Pages(QWidget):
@@ -53,8 +54,8 @@ class Pages(QWidget):
             return
         self.current = name
         self.navigation.setCurrentItem(self.navigation.place_of(name))
-        self.banner.set_about_plan(name in PLAN_PAGES)
         page = self[name]
+        self.banner.set_about_plan(self._shows_plan)
         self._plan_pages.opened(name)
         self._stack.setCurrentWidget(page)
 
@@ -64,29 +65,16 @@ class Pages(QWidget):
             self.open(name)
 
     def _make(self, name: str) -> QWidget:
-        # Imported here, so that the first window waits only for the Start page.
-        match name:
-            case "start":
-                from gui.pages.start import StartPage
+        kind = PAGES[name].load()
+        return self._plan_pages.adopt(name, kind()) if issubclass(kind, ResultPage) else kind(self._flows)
 
-                return StartPage(self._flows)
-            case "inputs":
-                from gui.pages.inputs import InputsPage
-
-                return InputsPage(self._flows)
-            case "no plan":
-                from gui.pages.no_plan import NoPlanPage
-
-                return NoPlanPage(self._flows)
-            case "compare":
-                from gui.pages.compare import ComparePage
-
-                return ComparePage(self._flows)
-        return self._plan_pages.make(name)
+    @property
+    def _shows_plan(self) -> bool:
+        return isinstance(self[self.current], ResultPage) and self.current != "convergence"
 
     def _run_started(self) -> None:
         """Whoever reruns from a page of the plan wants to see that page again."""
-        self._after_run = self.current if self.current in (*PLAN_PAGES, "compare") else "overview"
+        self._after_run = self.current if self._shows_plan or self.current == "compare" else "overview"
         self.open("convergence")
         self._offer_explanation()
 

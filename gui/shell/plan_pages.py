@@ -9,29 +9,10 @@ from PySide6.QtCore import QObject
 
 from gui.document.locks import locks_in, with_locks, without_locks
 from gui.flows.all_flows import Flows
-from gui.flows.analysing import ANALYSES
-from gui.pages.base import ResultPage
+from gui.pages.base import AnalysisPage, ResultPage
 from solver.model.case import Case, Lock
 from solver.workbook.findings import Position
 from solver.workbook.tables import Tables
-
-PLAN_PAGES = ("overview", "days", "purchases", "transport", *ANALYSES)
-
-
-def page_classes() -> dict[str, Callable[[], ResultPage]]:
-    # These bring in pyqtgraph, which the first window does not wait for.
-    from gui.pages import convergence, days, exchange, overview, purchases, reasons, risk, transport
-
-    return {
-        "convergence": convergence.ConvergencePage,
-        "overview": overview.OverviewPage,
-        "days": days.DaysPage,
-        "purchases": purchases.PurchasesPage,
-        "transport": transport.TransportPage,
-        "risk": risk.RiskPage,
-        "reasons": reasons.ReasonsPage,
-        "exchange": exchange.ExchangePage,
-    }
 
 
 class PlanPages(QObject):
@@ -47,15 +28,18 @@ class PlanPages(QObject):
         flows.running.progressed.connect(self._show_progress)
         flows.running.ended.connect(self._run_ended)
 
-    def make(self, name: str) -> ResultPage:
+    def adopt(self, name: str, page: ResultPage) -> ResultPage:
         flows = self._flows
-        self._pages[name] = page = page_classes()[name]()
+        self._pages[name] = page
         page.run_requested.connect(flows.running.start)
+        page.kept_prices_requested.connect(lambda: flows.running.start(keep_prices=True))
+        page.longer_search_requested.connect(flows.running.search_longer)
+        page.edit_requested.connect(flows.edit)
         page.locks_requested.connect(lambda locks: self._edit_locks(with_locks, locks))
         page.unlocks_requested.connect(lambda locks: self._edit_locks(without_locks, locks))
-        if name in ANALYSES:
-            self._pages[name].analysis_requested.connect(lambda: self._analyse(name))
-            self._pages[name].stop_requested.connect(lambda: flows.analysing.stop(name))
+        if isinstance(page, AnalysisPage):
+            page.analysis_requested.connect(lambda: self._analyse(name))
+            page.stop_requested.connect(lambda: flows.analysing.stop(name))
         if name == "convergence":
             self._pages[name].scenario_requested.connect(self._show_scenario)
             self._run_started()
@@ -68,13 +52,20 @@ class PlanPages(QObject):
         """Questions that need no choice from the planner are answered as soon as their page is seen."""
         self._open, run, analysing = name, self._workspace.runs.current, self._flows.analysing
         asked = {*run.answers, *analysing.steps, *analysing.failures} if run else {name}
-        if name in ("reasons", "exchange") and name not in asked:
+        page = self._pages.get(name)
+        if (
+            isinstance(page, AnalysisPage)
+            and (page.starts_by_itself or name in ("reasons", "exchange"))
+            and name not in asked
+        ):
             self._analyse(name)
 
     def _analyse(self, name: str) -> None:
-        analysing = self._flows.analysing
-        if name == "risk":
-            analysing.assess_risk(self._pages[name].draws)
+        page, analysing = self._pages[name], self._flows.analysing
+        if type(page).work is not AnalysisPage.work:
+            analysing.start(name, page.doing, page.work(self._workspace.settings.options))
+        elif name == "risk":
+            analysing.assess_risk(page.draws)
         elif name == "reasons":
             analysing.find_reasons()
         else:
@@ -88,7 +79,7 @@ class PlanPages(QObject):
 
     def _show_result(self, name: str) -> None:
         runs, page = self._workspace.runs, self._pages[name]
-        whole_run = name == "convergence" or name in ANALYSES
+        whole_run = name == "convergence" or isinstance(page, AnalysisPage)
         result = runs.current.result if whole_run and runs.current else runs.shown
         if page.result is not result and not (name == "convergence" and self._flows.running.attempt):
             page.show_result(result)
@@ -96,7 +87,7 @@ class PlanPages(QObject):
 
     def _show_analysis(self, name: str) -> None:
         run, analysing = self._workspace.runs.current, self._flows.analysing
-        if run is None or name not in ANALYSES or name not in self._pages:
+        if run is None or not isinstance(self._pages.get(name), AnalysisPage):
             return
         if name in analysing.steps:
             self._pages[name].show_busy(*analysing.steps[name])

@@ -10,12 +10,12 @@ from PySide6.QtWidgets import QMainWindow
 
 from gui import workbook_tasks
 from gui.flows.all_flows import Flows
+from gui.pages.registry import PAGES
 from gui.qt_setup import speak
 from gui.settings import Settings, system_language
 from gui.shell.commands import Commands
 from gui.shell.menus import make_menu_bar
 from gui.shell.pages import Pages
-from gui.shell.plan_pages import page_classes
 from gui.shell.status import StatusBar
 from gui.shell.toolbar import ToolBar
 from gui.theme import apply_theme
@@ -55,7 +55,8 @@ class MainWindow(QMainWindow):
         elif not recovering:
             self.workspace.call("warm up", None, workbook_tasks.warm_up, (), lambda _: None, log_error)
         # Slow to import, and safe to import only on this thread: better now than at the first Run.
-        page_classes()
+        for entry in PAGES.values():
+            entry.load()
 
     def choose_language(self, language: Language | None) -> None:
         """None follows the system."""

@@ -33,7 +33,7 @@ class Stalls:
 
 
 def steps(tour, path):
-    from gui.shell.navigation import page_titles
+    from gui.pages.registry import ALWAYS_LISTED
     from solver.workbook.findings import Position
 
     workspace, flows, pages = tour.workspace, tour.flows, tour.window.pages
@@ -59,7 +59,7 @@ def steps(tour, path):
     yield "run to a first plan", run_until_a_plan
     yield "stop", flows.running.stop
     yield "run again", run_and_stop
-    for page in list(page_titles())[2:]:
+    for page in ALWAYS_LISTED[2:]:
         yield page, lambda page=page: pages.open(page)
     yield "export", lambda: flows.exporting.export_to(workspace.runs.current, tour.directory / "plan.xlsx")
 

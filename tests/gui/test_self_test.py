@@ -4,7 +4,7 @@ import sys
 from PySide6.QtGui import QImage
 
 from gui import self_test
-from gui.shell.navigation import page_titles
+from gui.pages.registry import ALWAYS_LISTED
 from solver.workbook.plan.read import read_plan
 from solver.workbook.read_input import read_input
 from tests.cases import workbook
@@ -21,7 +21,7 @@ def test_it_saves_a_valid_plan_and_every_page(tmp_path, home, monkeypatch):
     folder = tmp_path / "новая папка" / "out"
     assert self_test.run(folder) == 0, (folder / "failure.txt").read_text(encoding="utf-8")
     assert read_plan(folder / "plan.xlsx", read_input(workbook("small")).case).verdict.valid
-    assert {path.stem for path in folder.glob("*.png")} == {*page_titles(), "no-plan"}
+    assert {path.stem for path in folder.glob("*.png")} == {*ALWAYS_LISTED, "no-plan"}
     assert QImage(str(folder / "days.png")).width() >= 1000
     assert list(home.iterdir()) == [] and os.environ["TIMBERPLAN_HOME"] == str(home)
 

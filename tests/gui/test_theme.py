@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import pytest
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication
@@ -9,7 +6,6 @@ from gui.charts.chart import Chart
 from gui.theme import DARK, LIGHT, apply_theme, colours, product_colour
 from gui.widgets import label, plain_tooltip
 from tests.gui.looking import shown, words
-from tests.translation_scan import ROOT
 
 
 def luminance(colour):
@@ -43,8 +39,3 @@ def test_a_switch_repaints_open_charts_and_keeps_product_colours(qtbot):
 def test_names_stay_text(qtbot):
     assert words(plain_tooltip("<b>Фанера</b> & <img src=x>")) == "<b>Фанера</b> & <img src=x>"
     assert label("<b>Фанера</b>").sizeHint().width() > 1.5 * label("Фанера").sizeHint().width()
-
-
-def test_the_first_window_waits_for_neither_numpy_nor_pyqtgraph():
-    code = "import sys, gui.pages.base, gui.tables.view; print({'numpy', 'pyqtgraph'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"

@@ -1,15 +1,22 @@
 """What a planner does with a plan: export, reopen, compare, lock, question and roll forward."""
 
 import datetime as dt
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
+from gui.document.edit import Edit
+from solver.analysis.risk.assess import assess_risk
 from solver.model.case import Lock, LockKind
+from solver.workbook.findings import Position
 from solver.workbook.read_input import read_input
+from solver.workbook.tables import edits
+from solver.workers import InProcess, StoppedError
 from tests.cases import workbook
 from tests.gui.driving import button
 
@@ -183,6 +190,38 @@ def test_risk_can_be_stopped_and_may_fail(small, monkeypatch):
     small.click(page.invitation.button)
     small.settle()
     assert "the plan is safe" in page.invitation.advice.text() and small.runs.shown
+
+
+def test_a_stopped_analysis_keeps_what_it_has(small, monkeypatch):
+    def until_stopped(result, draws, seed, runner, report):
+        with suppress(StoppedError):
+            while True:
+                runner.map(report, [(1, draws)])
+        return assess_risk(result, 2, seed, InProcess())
+
+    run, page = small.plan(), small.page("risk")
+    monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", until_stopped)
+    monkeypatch.setattr("gui.pages.risk.assess_risk", until_stopped, raising=False)
+    small.click(page.invitation.button)
+    small.until(lambda: page.progress.maximum() == page.draws)
+    small.command("stop")
+    assert page.answer is run.answers["risk"] and page.answer.draws == 2
+
+
+def test_a_page_asks_for_an_edit_that_one_undo_takes_back(small):
+    first, page = small.plan(), small.page("overview")
+    change = partial(edits.set_settings, opening_cash=9e7, fixed_price_days=3.0)
+    page.edit_requested.emit(Edit(change, Position("settings"), then_run=True))
+    small.settle()
+    assert (page.result.case.opening_cash, page.result.case.fixed_price_days) == (9e7, 3)
+    small.command("undo")
+    assert small.inputs.tables is first.tables
+
+
+def test_a_page_asks_for_one_run_at_current_prices(small):
+    small.page("overview").kept_prices_requested.emit()
+    small.settle()
+    assert small.runs.shown.options.keep_prices and not small.workspace.settings.options.keep_prices
 
 
 def test_rolling_forward_writes_and_opens_the_next_input(small):

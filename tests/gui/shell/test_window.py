@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from gui.errors import ErrorReporter
-from gui.shell.navigation import page_titles
+from gui.pages.registry import ALWAYS_LISTED
 from gui.theme import apply_theme, colours
 from solver.logs import log_path
 from tests.gui.driving import CTRL
@@ -19,7 +19,7 @@ def choose(planner, text):
 
 
 def test_every_page_opens_before_there_is_anything_to_show(planner):
-    for name in page_titles():
+    for name in ALWAYS_LISTED:
         assert planner.page(name).isVisible()
     planner.press(Qt.Key.Key_2, CTRL)
     assert planner.window.pages.current == "inputs"
@@ -40,7 +40,7 @@ def test_the_language_switches_around_the_same_work(small):
     small.press(Qt.Key.Key_Z, CTRL)  # an old action with the same keys would make them ambiguous
     assert not small.inputs.is_modified
 
-    for name in page_titles():
+    for name in ALWAYS_LISTED:
         small.page(name)
     smallest = small.window.minimumSizeHint()
     assert smallest.width() <= 1366 and smallest.height() <= 690
