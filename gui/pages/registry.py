@@ -10,7 +10,7 @@ from solver.language import Message, msg
 
 @dataclass(frozen=True)
 class Entry:
-    """A `ResultPage` is made with no arguments and is kept in step with the runs; any other gets the flows."""
+    """A `ResultPage` takes no arguments and is kept in step with the runs; any other gets the flows."""
 
     title: Message
     home: str  # the module in this package, and its class
