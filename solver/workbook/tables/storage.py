@@ -1,25 +1,48 @@
-"""Tables as JSON, for recovery files and kept runs."""
+"""Tables as JSON, for recovery files and kept runs.
+
+Columns and settings are stored by key, so what was stored still opens when the schema has grown.
+"""
 
 from __future__ import annotations
 
 import datetime as dt
 import json
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from solver.language import Message
 from solver.workbook.findings import Finding, Position, Severity
 from solver.workbook.formats.cells import Bilingual, Unreadable, spoken
 from solver.workbook.schema.fields import Name
-from solver.workbook.schema.inputs import SHEETS
-from solver.workbook.tables import Table, Tables
+from solver.workbook.schema.inputs import SETTINGS, SHEETS
+from solver.workbook.tables import ADDED, Table, Tables
 
-VERSION = 1
+VERSION = 2
+# Version 1 did not name its columns.
+_FIRST_COLUMNS = {
+    "settings": "setting value",
+    "products": "product price current_price min_price max_price elasticity rise_elasticity cut_elasticity "
+    "unit_cost",
+    "timber": "timber opening_stock safety_stock tail_use",
+    "norms": "product from_date",
+    "regions": "region delivery_days max_delay_days",
+    "lots": "lot date region timber volume price whole",
+    "in_transit": "date timber volume",
+    "nodes": "node kind latitude longitude",
+    "routes": "origin destination capacity weekly_cost unit_cost week",
+    "demand": "week date retailer product demand",
+    "calendar": "date daily_capacity warehouse_capacity",
+    "price_history": "date",
+    "locks": "kind item date value",
+}
 
 
 def tables_to_json(tables: Tables) -> str:
     sheets = {
         key: {
+            "columns": [column.key for column in table.sheet.columns],
             "rows": [
                 [{"unlimited": True} if cell == math.inf else cell for cell in row] for row in table.rows
             ],
@@ -48,7 +71,10 @@ def tables_from_json(text: str) -> Tables:
         stored = json.loads(text, object_hook=_decode)
         if stored["version"] > VERSION:
             raise ValueError(f"tables of version {stored['version']}")
-        sheets = {key: _table(key, fields) for key, fields in stored["sheets"].items()}
+        if stored["version"] == 1:
+            for key, fields in stored["sheets"].items():
+                fields["columns"] = _FIRST_COLUMNS[key].split()
+        sheets = {key: _table(key, **fields) for key, fields in stored["sheets"].items()}
         return Tables(
             Tables.blank().sheets | sheets,
             tuple(stored["remarks"]),
@@ -59,11 +85,32 @@ def tables_from_json(text: str) -> Tables:
         raise ValueError("damaged tables") from error
 
 
-def _table(key: str, fields: dict[str, Any]) -> Table:
+def _table(key: str, columns: list[str], rows: list[list[Any]], origins: list[Any], **fields: Any) -> Table:
+    """A column that the schema has gained is blank. One that it lacks comes from a later release."""
     table = Table(SHEETS[key], **{name: _tuples(value) for name, value in fields.items()})
-    if len(table.origins) != len(table.rows) or any(len(row) != table.width for row in table.rows):
+    own, width = [column.key for column in table.sheet.columns], len(columns) + len(table.items)
+    if len(origins) != len(rows) or {*map(len, (*rows, *table.layouts))} - {width} or {*columns} - {*own}:
         raise ValueError(f"damaged table {key}")
-    return table
+    places = [columns.index(name) if name in columns else None for name in own]
+    places += range(len(columns), width)
+
+    def rearranged(lines: Sequence[Sequence[Any]]) -> tuple[Any, ...]:
+        if columns == own:
+            return tuple(map(tuple, lines))
+        return tuple(tuple(None if place is None else line[place] for place in places) for line in lines)
+
+    table = replace(
+        table, rows=rearranged(rows), origins=tuple(map(tuple, origins)), layouts=rearranged(table.layouts)
+    )
+    return _with_every_setting(table) if key == "settings" else table
+
+
+def _with_every_setting(table: Table) -> Table:
+    stored = {row[0]: (row, origin) for row, origin in zip(table.rows, table.origins, strict=True)}
+    if stored.keys() - SETTINGS.keys():
+        raise ValueError("a setting of a later release")
+    rows, origins = zip(*(stored.get(key, ((key, None), (0, ADDED))) for key in SETTINGS), strict=True)
+    return replace(table, rows=rows, origins=origins)
 
 
 def _tuples(value: Any) -> Any:
