@@ -59,7 +59,7 @@ def _parts(case: Case) -> Iterator[list[str] | Floats]:
     yield np.column_stack([timber.opening_stock, timber.safety_stock, timber.tail_use, case.in_transit])[
         timber_order
     ]
-    yield case.norms[timber_order][:, product_order]
+    yield case.norms[timber_order][:, _by_name(case.recipes.names)[1]]
     names, region_order, region_rank = _by_name(case.regions.names)
     yield names
     yield np.column_stack([case.regions.delivery_days, case.regions.max_delay_days]).astype(float)[
@@ -72,10 +72,11 @@ def _parts(case: Case) -> Iterator[list[str] | Floats]:
     ends = (node_rank[network.origin], node_rank[network.destination])
     yield np.column_stack([*ends, network.capacity, network.weekly_cost, network.unit_cost])[np.lexsort(ends)]
     yield case.demand[_by_name(network.retailer_names)[1]][:, product_order]
+    ranks = {LockKind.PRICE: product_rank, LockKind.PRODUCTION: _by_name(case.recipes.names)[2]}
     dated = [lock for lock in case.locks if lock.kind is not LockKind.PURCHASE]
     yield np.array(
         sorted(
-            (lock.kind is LockKind.PRICE, product_rank[lock.item], lock.day, lock.value) for lock in dated
+            (lock.kind is LockKind.PRICE, ranks[lock.kind][lock.item], lock.day, lock.value) for lock in dated
         ),
         dtype=float,
     )

@@ -52,8 +52,12 @@ class Measure(Enum):
     DAY = auto()
     WEEK = auto()
     MONTH = auto()
-    PERIOD = auto()  # years, hours, shifts: known to be units, and never convertible
-    OTHER = auto()  # likewise tonnes, feet and wagons
+    YEAR = auto()
+    HOUR = auto()
+    RUN = auto()
+    WAGON = auto()
+    PERIOD = auto()  # shifts: known to be units, and never convertible
+    OTHER = auto()  # likewise tonnes and feet
     ANY = auto()  # of a column whose rows differ in what they count
 
 
@@ -95,6 +99,8 @@ class Column:
     choices: tuple[Choice, ...] = ()
     may_be_unlimited: bool = False
     adds_up: bool = False  # so one figure merged over several rows could be their sum
+    may_be_blank: bool = False  # in some rows, though the column is required
+    extra: bool = False  # of an optional feature: out of sight in a book that leaves it blank
 
     @property
     def least(self) -> float:
@@ -113,6 +119,11 @@ class Sheet:
     note: Message | None = None
     required: bool = True
     items: Column | None = None  # a further column for each name of the sheet that it `refers` to
+    extra: bool = False  # of an optional feature: out of sight in a book that has no rows of it
+    numbered: bool = False  # a row with no name in its first column is named by its number
+    date: str = ""  # the key of the date after which a row is past
+    week: str = ""  # the key of its week, which is counted from the start
+    history: bool = False  # a record of the past, which no plan depends on
 
     def index(self, key: str) -> int:
         return [column.key for column in self.columns].index(key)

@@ -1,20 +1,35 @@
-"""The rows of the Settings sheet. `schema` has the other sheets."""
+"""The Settings sheet and its rows."""
 
 import math
 
 from solver.language import msg
-from solver.model.case import RevenueAt
-from solver.workbook.schema.fields import UNLIMITED, Choice, Column, Kind, Measure, Unit, named
+from solver.model.case import PayOn, PriceList, RevenueAt
+from solver.workbook.schema.common import (
+    DAILY_CAPACITY,
+    DAYS,
+    GOODS_A_DAY,
+    MONEY,
+    NONE,
+    VALUE,
+    VOLUME,
+    WAREHOUSE_CAPACITY,
+    YES_OR_NO,
+    extras,
+)
+from solver.workbook.schema.fields import (
+    LARGEST,
+    UNLIMITED,
+    Choice,
+    Column,
+    Kind,
+    Measure,
+    Sheet,
+    Unit,
+    named,
+)
 from solver.workbook.size_limits import MAX_DAYS
 
-DAYS = Unit(Measure.DAY)
-VOLUME = Unit(Measure.VOLUME)
-GOODS_A_DAY = Unit(Measure.GOODS, (Measure.DAY,))
-NORM = Unit(Measure.VOLUME, (Measure.GOODS,))
 _MONEY_A_DAY = Unit(Measure.MONEY, (Measure.DAY,))
-
-WAREHOUSE_CAPACITY = named("Warehouse capacity|Вместимость склада|Ёмкость склада")
-DAILY_CAPACITY = named("Daily capacity|Мощность в день|Дневная мощность|Суточная мощность|Мощность")
 
 # fmt: off
 _ROWS = (
@@ -23,7 +38,7 @@ _ROWS = (
     Column("end_date", named("End date|Дата окончания|Дата конца|Конец периода"), Kind.DATE,
            msg("The last day of the plan."), required=True),
     Column("opening_cash", named("Opening cash|Начальный бюджет|Начальные денежные средства"), Kind.NUMBER,
-           msg("The cash on the morning of the first day."), required=True, unit=Unit(Measure.MONEY)),
+           msg("The cash on the morning of the first day."), required=True, unit=MONEY, low=-LARGEST),
     Column("warehouse_capacity", WAREHOUSE_CAPACITY, Kind.NUMBER,
            msg("How many m³ of all timber together the warehouse holds."), required=True, unit=VOLUME),
     Column("daily_capacity", DAILY_CAPACITY, Kind.NUMBER,
@@ -57,9 +72,47 @@ _ROWS = (
            default=RevenueAt.WEEK_PRICE.value,
            choices=(Choice(RevenueAt.WEEK_PRICE.value, named("week price|цене недели|цена недели")),
                     Choice(RevenueAt.DAY_PRICE.value, named("day price|цене дня|цена дня")))),
+    *extras(
+        Column("days_off", named("Days off|Выходные дни|Выходные"), Kind.NAME,
+               msg("The weekdays on which nothing is made, with commas between: Saturday, Sunday."),
+               blank=NONE),
+        Column("whole_units", named("Whole units|Целые единицы"), Kind.CHOICE,
+               msg("No if runs, sales and shipments may be fractions, as of m³."),
+               blank=named("yes, unless a recipe gives or uses a part of a unit"
+                           "|да, если в рецептурах нет долей единицы продукции"), choices=YES_OR_NO),
+        Column("pay_on", named("Customers pay on|Покупатели платят по|Оплата по"), Kind.CHOICE,
+               msg("Whether goods are paid for when they are made or when they are shipped."),
+               blank=named("shipment with recipes, orders, product stock, gate prices or payment days"
+                           "|отгрузке, если есть рецептуры, заказы, запас продукции, самовывоз или отсрочка"),
+               choices=(Choice(PayOn.OUTPUT.value, named("output|выпуску|выпуск")),
+                        Choice(PayOn.SHIPMENT.value, named("shipment|отгрузке|отгрузка")))),
+        Column("credit_limit", named("Credit limit|Кредитный лимит|Overdraft|Овердрафт"), Kind.NUMBER,
+               msg("How far below zero the cash may close on any day."), default=0.0, unit=MONEY),
+        Column("interest_rate", named("Interest rate|Процентная ставка|Ставка по кредиту"), Kind.NUMBER,
+               msg("The share of the debt that is paid as interest in a year: 0.18 is 18%."),
+               default=0.0, unit=Unit(Measure.SHARE, (Measure.YEAR,)), high=10),
+        Column("price_list", named("Price list|Прайс-лист"), Kind.CHOICE,
+               msg("Whether prices may change on any day, or only as a week or a month begins."),
+               default=PriceList.DAILY.value,
+               choices=(Choice(PriceList.DAILY.value, named("daily|ежедневный|ежедневно")),
+                        Choice(PriceList.WEEKLY.value, named("weekly|еженедельный|еженедельно")),
+                        Choice(PriceList.MONTHLY.value, named("monthly|ежемесячный|ежемесячно")))),
+        Column("max_list_change", named("Max list change|Макс изменение прайс-листа"), Kind.NUMBER,
+               msg("The share by which a price may move from one weekly or monthly list to the next."),
+               default=0.05, unit=Unit(Measure.SHARE), high=0.99),
+        Column("currency", named("Currency|Валюта"), Kind.NAME,
+               msg("What the money is called. It is only a label."), blank=named("roubles|рубли")),
+    ),
 )
+SETTINGS = {setting.key: setting for setting in _ROWS}
+
+SETTINGS_SHEET = Sheet("settings", named("Settings|Параметры|Parameters|Настройки"), (
+    Column("setting", named("Setting|Параметр|Parameter|Настройка|Показатель"), Kind.CHOICE,
+           msg("The name of a setting."), required=True,
+           choices=tuple(Choice(key, setting.name) for key, setting in SETTINGS.items())),
+    Column("value", VALUE, Kind.NUMBER, msg("Its value. Each setting has a note of its own.")),
+), msg("The dates of the plan, the cash, the capacities and the rules for prices."))
 # fmt: on
 
-SETTINGS = {setting.key: setting for setting in _ROWS}
 # The template explains each setting in a further column.
 NOTES = Column("note", named("Note|Пояснение"), Kind.NAME)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -60,11 +61,27 @@ def add_records(tables: Tables, key: str, records: Iterable[Record]) -> Tables:
     return with_table(tables, _filled(table, values))
 
 
+def shifted(table: Table, start: dt.date, weeks: int) -> Table:
+    """For a plan that starts so many weeks later: past rows are gone, and weeks count from 1 again."""
+    sheet = table.sheet
+    if sheet.date:
+        dates = (row[sheet.index(sheet.date)] for row in table.rows)
+        table = without_rows(
+            table, {at for at, d in enumerate(dates) if isinstance(d, dt.date) and d < start}
+        )
+    if sheet.week:
+        place = sheet.index(sheet.week)
+        left = {at: w - weeks for at, row in enumerate(table.rows) if isinstance(w := row[place], float)}
+        table = _filled(table, {(at, place): week for at, week in left.items()})
+        table = without_rows(table, {at for at, week in left.items() if week < 1})
+    return table
+
+
 def with_table(tables: Tables, table: Table) -> Tables:
-    """Swap a table in. Lots get their names, and new products and timbers their columns."""
+    """Swap a table in. Lots and orders get their names, and newly listed names their columns."""
     key = table.sheet.key
     tables = replace(
-        tables, sheets={**tables.sheets, key: _with_lot_names(table) if key == "lots" else table}
+        tables, sheets={**tables.sheets, key: _with_names(table) if table.sheet.numbered else table}
     )
     for other in list(tables.sheets.values()):
         if other.sheet.items and key in (other.sheet.key, other.sheet.items.refers):
@@ -115,18 +132,18 @@ def _filled(table: Table, values: Mapping[tuple[int, int], Any]) -> Table:
     return replace(table, rows=tuple(rows), problem=None if values else table.problem)
 
 
-def _with_lot_names(lots: Table) -> Table:
-    """A lot with no name takes its row number for good, so locks and plans keep pointing at it."""
-    unnamed = [at for at, row in enumerate(lots.rows) if row[0] is None and row.count(None) < len(row)]
+def _with_names(table: Table) -> Table:
+    """A row with no name takes its row number for good, so locks and plans keep pointing at it."""
+    unnamed = [at for at, row in enumerate(table.rows) if row[0] is None and row.count(None) < len(row)]
     if not unnamed:
-        return lots
-    rows, taken = list(lots.rows), {row[0] for row in lots.rows}
+        return table
+    rows, taken = list(table.rows), {row[0] for row in table.rows}
     for at in unnamed:
-        name = str(lots.row_number(at))
+        name = str(table.row_number(at))
         while name in taken:
             name += "'"
         rows[at] = (name, *rows[at][1:])
-    return replace(lots, rows=tuple(rows))
+    return replace(table, rows=tuple(rows))
 
 
 def _renamed(tables: Tables, key: str, old: object, new: object) -> Tables:

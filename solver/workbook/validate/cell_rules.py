@@ -17,7 +17,7 @@ def cell_problem(value: Cell, column: Column) -> Message | None:
         return None if _is_allowed(value, column) else _number_problem(value, column)
     if isinstance(value, Unreadable):
         return value.problem
-    if value is None and column.required:
+    if value is None and column.required and not column.may_be_blank:
         name = spoken(column.name)
         return msg("{column} is blank. Fill it in. {note}", column=name, note=column.note or "")
     return None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,12 @@ from solver.workbook.validate.cell_rules import cell_problem, check_row_limit
 from solver.workbook.validate.rows import Key, Rows
 
 _STAND_IN = Horizon(dt.date(2000, 1, 1), 1)
+_USUAL_SHARES = {
+    "max_price_change": (0.0002, 0.25),
+    "demand_spread": (0.005, 1),
+    "interest_rate": (0.005, 0.99),
+    "max_list_change": (0.002, 0.5),
+}
 
 
 class Context:
@@ -27,6 +34,7 @@ class Context:
         self.tables, self.report = tables, report
         self.names: dict[str, tuple[str, ...] | None] = {}  # None where the sheet that lists them is at fault
         self.nodes_are_sound = False
+        self.read: dict[str, Rows] = {}  # the sheets so far, for findings that look across them
         self._rows = Rows(tables["settings"], report)
         self.settings = {
             key: self._setting(key) for key in SETTINGS
@@ -81,7 +89,7 @@ class Context:
                 "fixed_cost_max",
                 below(SETTINGS["fixed_cost_max"], high, SETTINGS["fixed_cost_min"], low),
             )
-        for key, least, most in (("max_price_change", 0.0002, 0.25), ("demand_spread", 0.005, 1)):
+        for key, (least, most) in _USUAL_SHARES.items():
             share = self.settings[key]
             if share and not least <= share <= most:
                 message = msg(
@@ -91,9 +99,13 @@ class Context:
                 )
                 self.say(Severity.WARNING, key, message)
 
-    def rows(self, key: str) -> Rows:
-        check_row_limit(self.tables[key])
-        return Rows(self.tables[key], self.report)
+    def rows(self, key: str, may_be_absent: bool = False) -> Rows:
+        table = self.tables[key]
+        check_row_limit(table)
+        if may_be_absent and not table.title:
+            table = replace(table, problem=None)
+        self.read[key] = Rows(table, self.report)
+        return self.read[key]
 
     def listing(self, key: str, may_be_empty: bool = False) -> tuple[Rows, tuple[str, ...]]:
         """The checked rows of a sheet that lists names, and those names."""

@@ -7,17 +7,19 @@ import math
 import numpy as np
 
 from solver.language import msg
-from solver.model.case import WEEK, Floats, Ints, Network
+from solver.model.case import WEEK, Floats, Network, Products
 from solver.workbook.formats.cells import figure, quoted
 from solver.workbook.size_limits import MAX_DEMAND_CELLS
 from solver.workbook.validate.cell_rules import over_limit
 from solver.workbook.validate.context import Context, whole, within
+from solver.workbook.validate.network import refer_to_retailers
 from solver.workbook.validate.rows import Rows
 
 
-def read_demand(context: Context, network: Network, products: Rows) -> Floats:  # [j, k, w]
-    rows, horizon = context.rows("demand"), context.horizon
-    shape = (len(network.retailers), len(products), horizon.weeks)
+def read_demand(context: Context, network: Network, products: Products) -> Floats:  # [j, k, w]
+    sold_otherwise = bool(context.tables["orders"].rows) or bool(products.at_gate.any())
+    rows, horizon = context.rows("demand", may_be_absent=sold_otherwise), context.horizon
+    shape = (len(network.retailers), len(products.names), horizon.weeks)
     if math.prod(shape) > MAX_DEMAND_CELLS:
         message = msg(
             "Retailers × products × weeks is {retailers} × {products} × {weeks} = {count:,}, over the limit "
@@ -31,13 +33,17 @@ def read_demand(context: Context, network: Network, products: Rows) -> Floats:  
     _warn_of_calendar_weeks(context, rows)
     context.keep_weeks(rows, among=~rows.given("date"))
     rows.check()
-    week, retailer = _weeks(context, rows), _retailers(context, rows, network)
+    week, retailer = _weeks(context, rows), refer_to_retailers(context, rows, network)
     product = context.refer(rows, "product")
     sound = within(week, horizon.weeks) & (retailer >= 0) & (product >= 0)
     demand = np.zeros(shape)
     np.add.at(demand, (retailer[sound], product[sound], whole(week[sound])), rows.numbers("demand")[sound])
-    if rows.clean and products.clean and context.dated and context.nodes_are_sound:
-        _warn_of_no_demand(rows, products, demand)
+    for k in np.flatnonzero(~products.priced & demand.any(axis=(0, 2))):
+        message = msg(
+            "Price is blank, but {product} has Demand. Fill in the price at which that demand holds.",
+            product=quoted(products.names[k]),
+        )
+        context.read["products"].error(k, "price", message)
     return demand
 
 
@@ -73,30 +79,3 @@ def _weeks(context: Context, rows: Rows) -> Floats:
             )
         rows.error(i, "week", message)
     return np.where(np.isnan(by_number), by_date, by_number)
-
-
-def _retailers(context: Context, rows: Rows, network: Network) -> Ints:
-    node = context.refer(rows, "retailer")
-    place = np.full(len(network.nodes) + 1, -1)  # the extra one is for an unknown node
-    place[network.retailers] = np.arange(len(network.retailers))
-    if context.nodes_are_sound:
-        for i in np.flatnonzero((node >= 0) & (place[node] < 0)):
-            message = msg(
-                '"{node}" is not a retailer. Name a retailer, or change its kind on the Nodes sheet.',
-                node=quoted(network.nodes[node[i]]),
-            )
-            rows.error(i, "retailer", message)
-    return place[node]
-
-
-def _warn_of_no_demand(rows: Rows, products: Rows, demand: Floats) -> None:
-    if not demand.any():
-        rows.warn(
-            None, None, msg("There is no demand in the weeks of the plan, so nothing will be made or sold.")
-        )
-        return
-    names = products.values("product")
-    for k in np.flatnonzero(~demand.any(axis=(0, 2))):
-        products.warn(
-            k, "product", msg("{product} has no demand, so it will not be made.", product=quoted(names[k]))
-        )

@@ -14,7 +14,7 @@ from solver.workbook.validate.rows import Rows
 
 Pair = tuple[int, int]
 
-_ROUTE_VALUES = ("capacity", "weekly_cost", "unit_cost")
+_ROUTE_VALUES = ("capacity", "weekly_cost", "unit_cost", "wagon_size", "wagon_cost")
 
 
 def read_network(context: Context) -> Network:
@@ -38,6 +38,31 @@ def read_network(context: Context) -> Network:
     if nodes.clean and rows.clean and context.dated:
         _warn_of_unreached(nodes, network)
     return network
+
+
+def read_payment_days(context: Context, network: Network) -> Ints:  # [j]
+    nodes = context.read["nodes"]
+    days = whole(nodes.numbers("payment_days"))
+    for node in np.setdiff1d(np.flatnonzero(days), network.retailers) if nodes.clean else ():
+        nodes.warn(
+            node, "payment_days", msg("Only a retailer pays, so these days change nothing. Clear them.")
+        )
+    return days[network.retailers]
+
+
+def refer_to_retailers(context: Context, rows: Rows, network: Network) -> Ints:
+    """The retailer j of each row, or -1."""
+    node = context.refer(rows, "retailer")
+    place = np.full(len(network.nodes) + 1, -1)  # the extra one is for an unknown node
+    place[network.retailers] = np.arange(len(network.retailers))
+    if context.nodes_are_sound:
+        for i in np.flatnonzero((node >= 0) & (place[node] < 0)):
+            message = msg(
+                '"{node}" is not a retailer. Name a retailer, or change its kind on the Nodes sheet.',
+                node=quoted(network.nodes[node[i]]),
+            )
+            rows.error(i, "retailer", message)
+    return place[node]
 
 
 def _check_nodes(nodes: Rows, kinds: list[str | None]) -> None:
@@ -90,6 +115,8 @@ def _routes(context: Context, rows: Rows) -> tuple[Ints, Floats]:
         raise over_limit(rows.table, message)
     figures = np.array([rows.numbers(key) for key in _ROUTE_VALUES])  # [value, row]
     values = np.zeros((len(_ROUTE_VALUES), len(routes), weeks))
+    size, cost = values[-2:]
+    size[:] = np.inf
     values[:, : len(usual)] = figures[:, list(usual.values()), None]
     route = np.array([routes[pair] if pair else -1 for pair in pairs], dtype=np.int64)
     week = rows.numbers("week") - 1
@@ -97,6 +124,12 @@ def _routes(context: Context, rows: Rows) -> tuple[Ints, Floats]:
     for value, key in enumerate(_ROUTE_VALUES):
         changed = sound & (rows.given(key) | (route >= len(usual)))
         values[value, route[changed], whole(week[changed])] = figures[value, changed]
+    unsized = np.vstack([np.isinf(size) & (cost > 0), np.zeros(weeks, dtype=bool)])  # and an unknown route
+    for i in np.flatnonzero(rows.numbers("wagon_cost") > 0):
+        if unsized[route[i], int(week[i]) if sound[i] else slice(None)].any():
+            rows.error(
+                i, "wagon_cost", msg("A Wagon cost needs a Wagon size. Fill that in, or clear the cost.")
+            )
     for e in range(len(usual), len(routes)):
         if 0 < len(found := np.flatnonzero(sound & (route == e))) < weeks:
             message = msg(

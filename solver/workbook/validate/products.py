@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solver.language import Message, msg
-from solver.model.case import WEEK, Floats, Products
+from solver.model.case import CENT, WEEK, Flags, Floats, PriceList, Products
 from solver.workbook.formats.cells import figure, listed, quoted
 from solver.workbook.schema.fields import SMALLEST_PRICE
 from solver.workbook.schema.inputs import SHEETS
@@ -16,26 +16,75 @@ from solver.workbook.validate.rows import Rows
 FAR_OFF = 200
 
 
-def read_products(context: Context) -> tuple[Rows, Products]:
+def read_products(context: Context) -> Products:
     rows, names = context.listing("products")
-    price = rows.numbers("price")
-    current = np.where(rows.given("current_price"), rows.numbers("current_price"), price)
+    priced = rows.given("price")
+
+    def if_priced(key: str, otherwise: float) -> Floats:
+        return np.where(priced, rows.numbers(key), otherwise)
+
+    price = if_priced("price", 1.0)
+    current = np.where(rows.given("current_price"), if_priced("current_price", 1.0), price)
+    opening, most, closing = _stocks(rows)
     products = Products(
         names=names,
         list_price=price,
         current_price=current,
-        min_price=rows.numbers("min_price"),
-        max_price=rows.numbers("max_price"),
-        elasticity=rows.numbers("elasticity"),
+        min_price=if_priced("min_price", 1.0),
+        max_price=if_priced("max_price", 1.0),
+        elasticity=if_priced("elasticity", 0.0),
         rise_elasticity=rows.numbers("rise_elasticity"),
         cut_elasticity=rows.numbers("cut_elasticity"),
         unit_cost=rows.numbers("unit_cost"),
-        history=_history(context, names, current),
+        history=_history(context, names, current, priced),
+        units=tuple(unit or "" for unit in rows.values("unit")),
+        priced=priced,
+        price_step=if_priced("price_step", CENT),
+        opening_stock=opening,
+        max_stock=most,
+        closing_stock=closing,
+        holding_cost=rows.numbers("holding_cost"),
+        gate_price=rows.numbers("gate_price"),
+        elasticity_low=if_priced("elasticity_low", np.nan),
+        elasticity_high=if_priced("elasticity_high", np.nan),
+        elasticity_given=rows.given("elasticity"),
     )
     _check_limits(rows, products)
+    _check_elasticity_range(rows, products)
     _warn_of_prices(rows, products)
     _warn_of_runaways(context, rows, products)
-    return rows, products
+    return products
+
+
+def _stocks(rows: Rows) -> tuple[Floats, Floats, Floats]:
+    """The opening, the most and the closing stock of each product."""
+    opening = rows.numbers("opening_stock")
+    unsaid = np.where(rows.given("opening_stock"), np.inf, 0.0)
+    most = np.where(rows.given("max_stock"), rows.numbers("max_stock"), unsaid)
+    closing = np.where(rows.given("closing_stock"), rows.numbers("closing_stock"), np.minimum(opening, most))
+    for k in np.flatnonzero(closing > most):
+        message = msg(
+            "A Closing stock needs a store, and this product has none. Fill in its Opening stock, even if it "
+            "is 0, or its Max stock."
+        )
+        if rows.given("max_stock")[k]:
+            message = below(rows.column("max_stock"), most[k], rows.column("closing_stock"), closing[k])
+        rows.error(k, "closing_stock", message)
+    return opening, most, closing
+
+
+def _check_elasticity_range(rows: Rows, products: Products) -> None:
+    low, high, usual = products.elasticity_low, products.elasticity_high, products.elasticity
+    for k in np.flatnonzero(high < low):
+        message = below(rows.column("elasticity_high"), high[k], rows.column("elasticity_low"), low[k])
+        rows.error(k, "elasticity_high", message)
+    for k in np.flatnonzero(((usual < low) | (usual > high)) & ~(high < low)):
+        message = msg(
+            "The Elasticity of {product}, {value}, lies outside its range from low to high. "
+            "Correct it, or clear the range.",
+            product=quoted(products.names[k]), value=figure(usual[k]),
+        )  # fmt: skip
+        rows.warn(k, "elasticity", message)
 
 
 def far_off(prices: Floats, usual: Floats | float) -> list[int]:
@@ -80,12 +129,14 @@ def _check_limits(rows: Rows, products: Products) -> None:
 
 
 def _warn_of_prices(rows: Rows, products: Products) -> None:
-    price, usual = products.list_price, usual_price(products.list_price)
+    # A by-product may well be worth next to nothing.
+    price = np.where(products.priced & ~products.at_gate, products.list_price, 0.0)
+    usual = usual_price(price)
     for k in far_off(price, usual):
         rows.warn(k, "price", suspect_price(price[k], usual))
     for k in far_off(products.current_price, price):
         rows.warn(k, "current_price", suspect_price(products.current_price[k], price[k]))
-    for k in np.flatnonzero(products.unit_cost > products.current_price).tolist():
+    for k in np.flatnonzero(products.priced & (products.unit_cost > products.current_price)).tolist():
         message = msg(
             "{product} costs {cost} a unit to make, more than its price of {price}. Check both figures.",
             product=quoted(products.names[k]), cost=figure(products.unit_cost[k]),
@@ -97,9 +148,8 @@ def _warn_of_prices(rows: Rows, products: Products) -> None:
 def _warn_of_runaways(context: Context, rows: Rows, products: Products) -> None:
     """At an elasticity of 1 or less, every rise earns more."""
     settings = context.settings
-    if not settings["max_price_change"] or (
-        context.dated and (settings["fixed_price_days"] or 0) >= context.horizon.days
-    ):
+    limit = "max_price_change" if settings["price_list"] == PriceList.DAILY else "max_list_change"
+    if not settings[limit] or (context.dated and (settings["fixed_price_days"] or 0) >= context.horizon.days):
         return
     for k in np.flatnonzero(np.isinf(products.max_price) & (products.elasticity <= 1)):
         message = msg(
@@ -114,7 +164,7 @@ def _warn_of_runaways(context: Context, rows: Rows, products: Products) -> None:
         )
 
 
-def _history(context: Context, names: tuple[str, ...], current: Floats) -> Floats:  # [k, 7]
+def _history(context: Context, names: tuple[str, ...], current: Floats, priced: Flags) -> Floats:  # [k, 7]
     rows = context.rows("price_history")
     context.keep_dated(rows, "date", -WEEK, 0)
     rows.check()
@@ -122,10 +172,11 @@ def _history(context: Context, names: tuple[str, ...], current: Floats) -> Float
     history = np.full((len(names), WEEK), np.nan)
     days = context.days(rows, "date") + WEEK
     for k, column in rows.item_columns(context.names["products"], SHEETS["products"].name).items():
-        prices = rows.numbers(column)
+        prices = rows.numbers(column) if priced[k] else np.ones(len(rows))
         history[k, days[within(days, WEEK)].astype(int)] = prices[within(days, WEEK)]
         for i in far_off(prices, current[k]):
             rows.warn(i, column, suspect_price(prices[i], current[k]))
+    history[~priced] = 1.0
     gaps = np.isnan(history)
     if len(rows) and rows.clean and context.dated and gaps.any():
         message = msg(

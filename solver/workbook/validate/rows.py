@@ -75,8 +75,8 @@ class Rows:
     def note(self, i: int | np.integer | None, key: Key | None, message: Message) -> None:
         self.say(Severity.NOTE, i, key, message)
 
-    def leave_out(self, out: Flags, key: Key, reason: Message) -> None:
-        """Take rows out of play, with one note for them all; with a warning if none is left."""
+    def leave_out(self, out: Flags, key: Key, reason: Message, suspect: bool = False) -> None:
+        """Take rows out of play, with one note for them all; with a warning if that is suspect."""
         gone = np.flatnonzero(out)
         if not len(gone):
             return
@@ -85,7 +85,7 @@ class Rows:
             "{count:,} {count:row was|rows were} left out ({rows}): {reason}",
             count=len(gone), rows=listed(numbers), reason=reason,
         )  # fmt: skip
-        suspect = out.all() and self.table.sheet.key in ("lots", "demand")
+        suspect |= bool(out.all()) and self.table.sheet.key in ("lots", "demand")
         self.say(Severity.WARNING if suspect else Severity.NOTE, gone[0], key, message)
         self._take([self._source[i] for i in np.flatnonzero(~out)])
 
@@ -118,6 +118,9 @@ class Rows:
 
     def given(self, key: Key) -> Flags:
         return np.array([value is not None for value in self._columns[self._index(key)]], dtype=bool)
+
+    def equal(self, key: Key, choice: str | bool) -> Flags:
+        return np.array([value == choice for value in self._columns[self._index(key)]], dtype=bool)
 
     def numbers(self, key: Key) -> Floats:
         """The default where the cell is blank; nan where there is none, or the cell is bad."""
@@ -179,7 +182,7 @@ class Rows:
                 message = with_suggestion(
                     _not_listed(item, home), NameIndex(lacking).suggest(item) or index.suggest(item)
                 )
-                if lacking:
+                if lacking and not self.column(column).extra:
                     self.error(None, column, message)
                 else:
                     self.warn(None, column, msg("{problem} The column was left out.", problem=message))

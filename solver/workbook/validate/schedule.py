@@ -5,33 +5,41 @@ from __future__ import annotations
 import numpy as np
 
 from solver.language import msg
-from solver.model.case import Flags, Floats, Lock, LockKind, Lots, Products
-from solver.workbook.formats.cells import figure
+from solver.model.case import WEEK, Flags, Floats, Ints, Lock, LockKind, Lots, Products, Recipes
+from solver.workbook.formats.cells import figure, listed, quoted
 from solver.workbook.schema.fields import SMALLEST_PRICE
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.text.names import NameIndex
 from solver.workbook.validate.context import Context, whole, within
 from solver.workbook.validate.products import far_off, suspect_price
-from solver.workbook.validate.rows import Rows
+from solver.workbook.validate.rows import Key, Rows
 
 
-def read_calendar(context: Context) -> tuple[Floats, Floats]:
-    """The daily capacity [d] and the warehouse capacity [t]."""
+def read_calendar(
+    context: Context, days_off: tuple[int, ...], machine_capacity: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The daily capacity [d], the warehouse capacity [t] and that of the machines [m, d]."""
     rows, horizon = context.rows("calendar"), context.horizon
     context.keep_dated(rows, "date", 0, horizon.stock_days)
     rows.check()
     rows.unique(rows.values("date"), "date")
     day = context.days(rows, "date")
+    daily = np.full(horizon.days, context.settings["daily_capacity"] or 0.0)
+    daily[np.isin((horizon.start.weekday() + np.arange(horizon.days)) % WEEK, days_off)] = 0.0
+    warehouse = np.full(horizon.stock_days, context.settings["warehouse_capacity"] or 0.0)
+    machines = np.repeat(machine_capacity[:, None], horizon.days, axis=1)
+    columns: dict[Key, Floats] = {"daily_capacity": daily, "warehouse_capacity": warehouse}
+    for m, column in rows.item_columns(context.names["machines"], SHEETS["machines"].name).items():
+        columns[column] = machines[m]
+    for key, capacity in columns.items():
+        given = rows.given(key) & within(day, len(capacity))
+        capacity[whole(day[given])] = rows.numbers(key)[given]
+    return daily, warehouse, machines
 
-    def capacity(key: str, days: int) -> Floats:
-        usual, changed = np.full(days, context.settings[key] or 0.0), rows.given(key) & within(day, days)
-        usual[whole(day[changed])] = rows.numbers(key)[changed]
-        return usual
 
-    return capacity("daily_capacity", horizon.days), capacity("warehouse_capacity", horizon.stock_days)
-
-
-def read_locks(context: Context, products: Products, lots: Lots) -> tuple[Lock, ...]:
+def read_locks(
+    context: Context, products: Products, lots: Lots, recipes: Recipes, whole_units: bool
+) -> tuple[Lock, ...]:
     """Each lock is well formed. Whether they can all hold is for the optimiser to find."""
     rows = context.rows("locks")
     if not len(rows):
@@ -41,17 +49,21 @@ def read_locks(context: Context, products: Products, lots: Lots) -> tuple[Lock, 
         _keep_in_play(context, rows, lot_names)
     rows.check()
     kinds, day, value = rows.values("kind"), context.days(rows, "date"), rows.numbers("value")
-    is_purchase, is_price = _of_kind(rows, LockKind.PURCHASE), _of_kind(rows, LockKind.PRICE)
-    is_output = _of_kind(rows, LockKind.PRODUCTION)
-    product = rows.refer(
-        "item", context.names["products"], SHEETS["products"].name, among=is_price | is_output
-    )
-    item = np.where(
-        is_purchase, rows.refer("item", lots.names, SHEETS["lots"].name, among=is_purchase), product
-    )
+    is_purchase, is_price = rows.equal("kind", LockKind.PURCHASE), rows.equal("kind", LockKind.PRICE)
+    is_output = rows.equal("kind", LockKind.PRODUCTION)
+    product = rows.refer("item", context.names["products"], SHEETS["products"].name, among=is_price)
+    lot = rows.refer("item", lots.names, SHEETS["lots"].name, among=is_purchase)
+    item = np.max([product, lot, _locked_recipes(context, rows, recipes, is_output)], axis=0)
+    for i in np.flatnonzero((product >= 0) & ~np.append(products.priced, True)[product]):
+        message = msg(
+            "{product} has no Price, so there is none to lock. Delete the lock.",
+            product=quoted(products.names[product[i]]),
+        )
+        rows.error(i, "item", message)
     for i in np.flatnonzero((is_price | is_output) & ~rows.given("date")):
         rows.error(i, "date", msg("A lock on a price or on output needs a date. Fill it in."))
-    for i in np.flatnonzero(is_output & (np.abs(value - value.round()) > 1e-9)):
+    is_whole = is_output & whole_units
+    for i in np.flatnonzero(is_whole & (np.abs(value - value.round()) > 1e-9)):
         rows.error(
             i,
             "value",
@@ -76,20 +88,38 @@ def read_locks(context: Context, products: Products, lots: Lots) -> tuple[Lock, 
     sound = (item >= 0) & (is_purchase | ~np.isnan(day))
     days = [None if purchase else int(found) for purchase, found in zip(is_purchase, whole(day), strict=True)]
     rows.unique(((kinds[i], item[i], days[i]) if sound[i] else None for i in range(len(rows))), "item")
-    value = np.where(is_output, value.round(), value)
+    value = np.where(is_whole, value.round(), value)
     return tuple(
         Lock(LockKind(kinds[i]), int(item[i]), days[i], float(value[i]), rows.row_number(i))
         for i in np.flatnonzero(sound).tolist()
     )
 
 
-def _of_kind(rows: Rows, kind: LockKind) -> Flags:
-    return np.array([found == kind for found in rows.values("kind")], dtype=bool)
+def _locked_recipes(context: Context, rows: Rows, recipes: Recipes, among: Flags) -> Ints:
+    """The recipe that each production lock names, or -1."""
+    if not recipes.listed:
+        return rows.refer("item", context.names["products"], SHEETS["products"].name, among)
+    names, products, among = (
+        NameIndex(recipes.names),
+        NameIndex(context.names["products"] or ()),
+        among.copy(),
+    )
+    for i, name in enumerate(rows.values("item")):
+        if among[i] and name and names.find(name) is None and (k := products.find(name)) is not None:
+            message = msg(
+                "A production lock names a recipe, and {product} is a product. Name a recipe that gives it: "
+                "{recipes}.",
+                product=quoted(name),
+                recipes=listed(recipes.names[r] for r in np.flatnonzero(recipes.gives[k])) or "-",
+            )
+            rows.error(i, "item", message)
+            among[i] = False
+    return rows.refer("item", recipes.names, SHEETS["recipes"].name, among)
 
 
 def _keep_in_play(context: Context, rows: Rows, lots_in_play: NameIndex) -> None:
     days, day = context.horizon.days, context.days(rows, "date")
-    outside = ~_of_kind(rows, LockKind.PURCHASE) & ((day < 0) | (day >= days))
+    outside = ~rows.equal("kind", LockKind.PURCHASE) & ((day < 0) | (day >= days))
     rows.leave_out(outside, "date", context.outside(0, days))
     all_lots = NameIndex(context.tables.names("lots"))
     gone = [

@@ -1,24 +1,20 @@
-"""The sheets about timber: its stocks, norms, regions, lots and arrivals."""
+"""The sheets about timber: its stocks, regions, lots and arrivals."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from solver.language import msg
-from solver.model.case import Floats, Lots, Regions, Timber
+from solver.model.case import Consignment, Floats, Lots, Regions, Timber
 from solver.workbook.formats.cells import figure, quoted
-from solver.workbook.schema.inputs import SHEETS
-from solver.workbook.text.names import fold
+from solver.workbook.text.names import NameIndex, fold, with_suggestion
 from solver.workbook.validate.context import Context, whole, within
 from solver.workbook.validate.products import far_off, suspect_price, usual_price
-from solver.workbook.validate.rows import Rows
 
 
 def read_timber(context: Context) -> Timber:
     rows, names = context.listing("timber")
-    timber = Timber(
-        names, rows.numbers("opening_stock"), rows.numbers("safety_stock"), rows.numbers("tail_use")
-    )
+    timber = Timber(names, *map(rows.numbers, ("opening_stock", "safety_stock", "tail_use", "closing_stock")))
     for i in np.flatnonzero(timber.opening_stock < timber.safety_stock):
         message = msg(
             "The opening stock of {timber}, {stock} m³, is below its safety stock of {safety} m³. "
@@ -33,59 +29,6 @@ def read_timber(context: Context) -> Timber:
 def read_regions(context: Context) -> Regions:
     rows, names = context.listing("regions", may_be_empty=True)
     return Regions(names, whole(rows.numbers("delivery_days")), whole(rows.numbers("max_delay_days")))
-
-
-def read_norms(context: Context, products: Rows, timbers: int) -> Floats:  # [l, k, d]
-    rows, days = context.rows("norms"), context.horizon.days
-    if context.dated:
-        late = context.days(rows, "from_date") >= days
-        rows.leave_out(
-            late, "from_date", msg("the plan ends on {last}.", last=context.horizon.date(days - 1))
-        )
-    rows.check()
-    product = context.refer(rows, "product")
-    # An undated row is the oldest, so a row dated before the start replaces it.
-    start = np.where(rows.given("from_date"), context.days(rows, "from_date"), -np.inf)
-    rows.unique(
-        ((k, day) if k >= 0 and not np.isnan(day) else None for k, day in zip(product, start, strict=True)),
-        "product",
-    )
-    figures = np.zeros((len(rows), timbers))
-    for timber, column in rows.item_columns(context.names["timber"], SHEETS["timber"].name).items():
-        figures[:, timber] = rows.numbers(column)
-    norms = np.zeros((timbers, len(products), days))
-    for i in np.argsort(start):
-        if product[i] >= 0 and start[i] < days:
-            norms[:, product[i], int(max(start[i], 0)) :] = figures[i][:, None]
-    if rows.clean and context.dated:
-        _warn_of_missing_norms(context, rows, products, norms)
-    return norms
-
-
-def _warn_of_missing_norms(context: Context, rows: Rows, products: Rows, norms: Floats) -> None:
-    if not (products.clean and len(norms)):
-        return
-    free = norms.sum(axis=0) == 0  # [k, d]
-    for k in np.flatnonzero(free.any(axis=1)):
-        name = quoted(products.values("product")[k])
-        message = msg(
-            "{product} has no norms, so it would be made without timber. Give them on the Norms sheet.",
-            product=name,
-        )
-        if not free[k].all():
-            message = msg(
-                "{product} has no norms on {date}, so it would then be made without timber. "
-                "Give them on the Norms sheet.",
-                product=name,
-                date=context.horizon.date(free[k].argmax()),
-            )
-        products.warn(k, "product", message)
-    for timber in np.flatnonzero(~(norms > 0).any(axis=(1, 2))) if not free.all() else ():
-        message = msg(
-            "No product uses {timber}. If one should, give its norm in a column of that name.",
-            timber=quoted((context.names["timber"] or ())[timber]),
-        )
-        rows.warn(None, None, message)
 
 
 def read_lots(context: Context, regions: Regions) -> Lots:
@@ -103,7 +46,8 @@ def read_lots(context: Context, regions: Regions) -> Lots:
         timber=context.refer(rows, "timber"),
         volume=rows.numbers("volume"),
         price=rows.numbers("price"),
-        whole=np.array([value is True for value in rows.values("whole")], dtype=bool),
+        whole=rows.equal("whole", True),
+        expected=rows.equal("expected", True),
     )
     for timber in np.unique(lots.timber):
         prices = np.where(lots.timber == timber, lots.price, 0)
@@ -115,12 +59,23 @@ def read_lots(context: Context, regions: Regions) -> Lots:
     return lots
 
 
-def read_in_transit(context: Context, timbers: int) -> Floats:  # [l, t]
+def read_in_transit(context: Context, timbers: int) -> tuple[Floats, tuple[Consignment, ...]]:
+    """All arrivals [l, t], and those of them that name their region."""
     rows, days = context.rows("in_transit"), context.horizon.stock_days
     context.keep_dated(rows, "date", 0, days)
     rows.check()
     timber, day = context.refer(rows, "timber"), context.days(rows, "date")
     sound = (timber >= 0) & within(day, days)
-    arrivals = np.zeros((timbers, days))
-    np.add.at(arrivals, (timber[sound], whole(day[sound])), rows.numbers("volume")[sound])
-    return arrivals
+    arrivals, volume = np.zeros((timbers, days)), rows.numbers("volume")
+    np.add.at(arrivals, (timber[sound], whole(day[sound])), volume[sound])
+    regions, consignments = NameIndex(context.names["regions"] or ()), []
+    for i, name in enumerate(rows.values("region")):
+        if name and (region := regions.find(name)) is None:
+            message = msg(
+                '"{region}" is not on the Regions sheet, so this timber is taken to be always on time.',
+                region=quoted(name),
+            )
+            rows.warn(i, "region", with_suggestion(message, regions.suggest(name)))
+        elif name and region is not None and sound[i]:
+            consignments.append(Consignment(int(day[i]), int(timber[i]), region, float(volume[i])))
+    return arrivals, tuple(consignments)
