@@ -13,11 +13,12 @@ from typing import Any
 
 from solver.language import msg
 from solver.workbook.extract.labels import likely_name
-from solver.workbook.extract.settings_sheet import read_settings
+from solver.workbook.extract.settings_sheet import named_currency, read_settings
 from solver.workbook.extract.sheets import titles_of, unknown_titles
-from solver.workbook.extract.table import read_table
+from solver.workbook.extract.table import lacking_columns, read_table
 from solver.workbook.findings import Finding, Position, RefusedError, Report, Severity, refusal
 from solver.workbook.formats.book import Book, open_book
+from solver.workbook.formats.cells import spoken
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Tables
 from solver.workbook.tables.edits import with_table, without_rows
@@ -27,7 +28,7 @@ from solver.workbook.validate.case import Checked, check_tables
 from solver.workbook.validate.cell_rules import check_row_limit
 
 # Those that list names come before those that use them.
-_ORDER = ("products", "timber", "regions", "nodes")
+_LISTS = tuple(key for key in SHEETS if key in ("products", "timber", "regions", "nodes", "machines"))
 _PLAN_SHEETS = {
     "summary", "prices", "production", "purchases", "sales", "shipments",
     "сводка", "итоги", "цены", "выпуск", "производство", "закупки", "продажи", "отгрузки", "перевозки",
@@ -47,13 +48,14 @@ def read_input(path: str | os.PathLike[str]) -> Checked:
 
 def _read_tables(book: Book) -> Tables:
     report = Report()
+    _set_aside_namesakes(book, report)
     book_currency = _currency(book, report)
     tables = with_table(Tables.blank(), read_settings(book, report, book_currency))
     start = next((value for key, value in tables["settings"].rows if key == "start_date"), None)
     start = start if isinstance(start, dt.date) else None
     is_used = partial(_is_used, book)
-    for key in dict.fromkeys([*_ORDER, *list(SHEETS)[1:]]):
-        known = {home: tables.names(home) for home in _ORDER}
+    for key in dict.fromkeys([*_LISTS, *list(SHEETS)[1:]]):
+        known = {home: tables.names(home) for home in _LISTS}
         table = read_table(
             book, SHEETS[key], known, report, currency=book_currency, start=start, is_used=is_used
         )
@@ -88,6 +90,29 @@ def _refuse_other_workbooks(book: Book) -> None:
         )
 
 
+def _set_aside_namesakes(book: Book, report: Report) -> None:
+    """A planner may have had a sheet called Orders before the input had one."""
+    for sheet in (sheet for sheet in SHEETS.values() if sheet.extra):
+        for title in titles_of(book, sheet):
+            try:
+                grid = book.grid(title)
+            except RefusedError as error:
+                reason = error.findings[0].message
+            else:
+                if not (lacking := lacking_columns(grid, sheet)):
+                    continue
+                if all(cells.count("") == len(cells) for cells in grid.rows):
+                    book.set_aside(title)
+                    continue
+                reason = msg(
+                    "To be read as {sheet}, it needs these columns: {columns}.",
+                    sheet=spoken(sheet.name), columns=spoken(*(column.name for column in lacking)),
+                )  # fmt: skip
+            message = msg("This sheet was left out. {reason}", reason=reason)
+            report.add(Finding(Severity.WARNING, message, title, position=Position(sheet.key)))
+            book.set_aside(title)
+
+
 def _rows_of(book: Book, key: str) -> Iterator[list[Any]]:
     """A sheet that can't be read is reported in its own turn."""
     for title in titles_of(book, SHEETS[key]):
@@ -96,7 +121,9 @@ def _rows_of(book: Book, key: str) -> Iterator[list[Any]]:
 
 
 def _currency(book: Book, report: Report) -> str:
-    """The rouble, unless the settings and the products both name one other currency."""
+    """That of the Currency setting. Else the rouble, unless the settings and the products name another."""
+    if label := named_currency(book):
+        return min(currencies_in(label), default=label)
     in_settings, in_products = (
         {
             code

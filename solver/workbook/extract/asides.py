@@ -84,7 +84,9 @@ class Sorter:
     def _faulty(self) -> set[int]:
         rows: set[int] = set()
         for taken, column, values in zip(self.body.taken, self._columns, self.values, strict=True):
-            faults = {Unreadable, type(None)} if column.required and not taken.heading.keys else {Unreadable}
+            faults = (
+                {Unreadable, type(None)} if _is_needed(column) and not taken.heading.keys else {Unreadable}
+            )
             if faults & set(map(type, values)):
                 rows.update(row for row, value in enumerate(values) if type(value) in faults)
         return rows
@@ -131,7 +133,7 @@ class Sorter:
     def _as_total(self, row: int) -> Aside | None:
         column, label = self._labelled.get(row, (None, ""))
         others = [(c, value) for c, value in self._row(row) if not c.numeric and c is not column]
-        is_whole = not any(isinstance(v, Unreadable) or (v is None and c.required) for c, v in others)
+        is_whole = not any(isinstance(v, Unreadable) or (v is None and _is_needed(c)) for c, v in others)
         summed = self._rows_summed(row)
         note = Aside(row, Severity.NOTE, msg("This row is a total and was left out."))
         if column is None:
@@ -188,6 +190,10 @@ class Sorter:
                 else:
                     counts.append(len(values) - 1 if abs(sums[-1] - abs(value)) <= slack else 0)
         return min(counts, default=0)
+
+
+def _is_needed(column: Column) -> bool:
+    return column.required and not column.may_be_blank
 
 
 def _is_key(column: Column) -> bool:

@@ -14,7 +14,7 @@ from solver.workbook.formats.cells import address, figure, quoted, spoken
 from solver.workbook.schema.fields import Measure, Sheet
 from solver.workbook.text.dates import month_number
 from solver.workbook.text.names import words
-from solver.workbook.text.units import ROUBLE, Stated, is_unit_word, parse_unit, unit_words
+from solver.workbook.text.units import LOADS, ROUBLE, TIMES, Stated, is_unit_word, parse_unit, unit_words
 
 _ALL = {
     "all", "amounts", "money", "figures", "value", "values", "are", "for", "на", "все", "суммы", "данные",
@@ -57,16 +57,11 @@ def units_in_prose(text: str) -> list[Stated]:
             unit = parse_unit(run) if is_ours and is_clear else None
             if unit is None:
                 continue
-            if unit.measure in (Measure.DAY, Measure.WEEK, Measure.MONTH, Measure.PERIOD):
+            if unit.measure in (*TIMES, Measure.RUN):
                 unit = replace(unit, measure=None)
             if unit.measure is not Measure.GOODS:  # "in thousand roubles for the week" is no rate
-                unit = replace(unit, per=tuple(per for per in unit.per if per is Measure.OTHER))
-            if (
-                unit.scale != 1
-                or unit.currency not in ("", ROUBLE)
-                or unit.per
-                or unit.measure is Measure.OTHER
-            ):
+                unit = replace(unit, per=tuple(per for per in unit.per if per in LOADS))
+            if unit.scale != 1 or unit.currency not in ("", ROUBLE) or unit.per or unit.measure in LOADS:
                 found.append(unit)
     return found
 
@@ -78,7 +73,7 @@ def captions_in(text: str, cell: str) -> list[Caption]:
 def row_captions(text: str, cell: str) -> list[Caption]:
     """From a column of units. Which figures of its row such a unit is for is anybody's guess."""
     unit = parse_unit(words(text))
-    units = [unit] if unit and unit.measure is Measure.OTHER else units_in_prose(text)
+    units = [unit] if unit and unit.measure in LOADS else units_in_prose(text)
     return [Caption(text, cell, unit, is_doubtful=True) for unit in units]
 
 

@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from solver.workbook.schema.fields import Column, Kind, Measure, Name
+from solver.workbook.schema.fields import Column, Kind, Measure, Name, Unit
 from solver.workbook.text.names import NameIndex, closest, squeezed, stem, tidy, words
-from solver.workbook.text.units import COUNTED, Stated, parse_unit
+from solver.workbook.text.units import COUNTED, LOADS, Stated, parse_unit
 
 _ASIDE = re.compile(r"[,(\[]")
 _LONGEST_LABEL = 150
@@ -40,15 +40,11 @@ class Label:
     def takes(self, unit: Stated) -> bool:
         """Whether a unit that is given for a whole table could be meant for this column."""
         own = self.column.unit.measure
-        if self.states_size or own not in (*COUNTED, Measure.ANY):
+        if self.states_size or not (own in COUNTED or self.column.unit == Unit(Measure.ANY)):
             return False
-        if unit.measure in (Measure.OTHER, Measure.VOLUME) and own is Measure.GOODS:
+        if own is Measure.ANY or unit.measure in (None, own):
             return True
-        return (
-            unit.measure in (None, own)
-            or own is Measure.ANY
-            or (unit.measure, own) == (Measure.OTHER, Measure.VOLUME)
-        )
+        return own is not Measure.MONEY and unit.measure in (*LOADS, Measure.VOLUME)
 
     def given(self, unit: Stated | None, text: str) -> Label:
         """With a unit from elsewhere, keeping its own "per"."""

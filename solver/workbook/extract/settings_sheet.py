@@ -25,7 +25,7 @@ from solver.workbook.schema.inputs import SETTINGS, SHEETS
 from solver.workbook.schema.settings import NOTES
 from solver.workbook.tables import ADDED, Table, Tables
 from solver.workbook.text.names import with_suggestion, words
-from solver.workbook.text.units import Stated, parse_unit
+from solver.workbook.text.units import ROUBLE, Stated, parse_unit
 from solver.workbook.text.values import is_blank, is_figure
 
 _SHEET = SHEETS["settings"]
@@ -45,6 +45,12 @@ def read_settings(book: Book, report: Report, currency: str) -> Table:
         return replace(blank, title=refused.title, problem=refused.problem)
 
 
+def named_currency(book: Book) -> str:
+    """The Currency setting, which has to be known before any amount is read."""
+    label = dict(read_settings(book, Report(), ROUBLE).rows)["currency"]
+    return label if isinstance(label, str) else ""
+
+
 class _Reader:
     def __init__(self, grid: Grid, voice: Voice, converter: Converter) -> None:
         self._grid, self._voice, self._converter = grid, voice, converter
@@ -55,6 +61,8 @@ class _Reader:
                     cells[merge.left] = value
         self._names, self._labels = self._find_names()
         self._header, self._values = self._find_values()
+        # "Currency: RUB thousand" over the header is a title.
+        self._labels = {line: label for line, label in self._labels.items() if line > (self._header or -1)}
 
     def _find_names(self) -> tuple[int, dict[int, Label]]:
         """The column that names the most settings, and the setting of each of its rows."""
@@ -74,7 +82,7 @@ class _Reader:
         labels = {line: label for (line, place), label in found.items() if place == column}
         given = {label.column.key for label in labels.values()}
         for at, label in found.items():
-            if label.column.key not in given:
+            if label.column.key not in given and label.column.key != "currency":
                 message = msg(
                     "{setting} stands apart from the other settings and was left out. Move it to them.",
                     setting=spoken(label.column.name),
@@ -89,7 +97,8 @@ class _Reader:
     def _find_values(self) -> tuple[int | None, int]:
         """The header's row and the column under "Value"; with no header, the first filled column."""
         filled = self._filled_columns()
-        for line in reversed(range(min(self._labels))):
+        lines = [line for line, label in self._labels.items() if label.column.key != "currency"]
+        for line in reversed(range(min(lines or self._labels))):
             cells = enumerate(self._rows[line])
             if places := [
                 place for place, c in cells if c and match_label(plain_text(c), _SHEET.columns[1:])
@@ -113,6 +122,14 @@ class _Reader:
         for cell, message in warnings:
             self._voice.say(Severity.WARNING, cell, message)
         found = self._read_values(labels)
+        line, currency = found.get("currency", (0, None))
+        if any(unit.scale != 1 for unit in units_in_prose(plain_text(currency))):
+            message = msg(
+                'Currency is only a label, so "{text}" multiplies nothing. Give every amount in that unit, '
+                "with no unit in its header.",
+                text=quoted(currency),
+            )
+            self._voice.say(Severity.WARNING, address(line, self._values), message)
         return Table(
             _SHEET,
             rows=tuple((key, found[key][1] if key in found else None) for key in SETTINGS),

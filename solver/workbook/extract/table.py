@@ -19,7 +19,7 @@ from solver.workbook.extract.sheets import Voice, absent_table, refused_table, t
 from solver.workbook.findings import RefusedError, Report, Severity, refusal
 from solver.workbook.formats.book import Book, Grid
 from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text, quoted, spoken
-from solver.workbook.schema.fields import Kind, Sheet
+from solver.workbook.schema.fields import Column, Kind, Sheet
 from solver.workbook.tables import Table
 from solver.workbook.text.names import NameIndex
 from solver.workbook.text.units import ROUBLE
@@ -40,6 +40,10 @@ def read_table(
 
     Warnings and notes go to the report. Errors stay in the table, where `Rows` finds them.
     """
+    if sheet.items and not known.get(sheet.items.refers) and sheet.key == "calendar":
+        plain = replace(sheet, items=None)  # a mill with no machines has no columns for them
+        table = read_table(book, plain, known, report, currency=currency, start=start, is_used=is_used)
+        return replace(table, sheet=sheet)
     try:
         title = title_of(book, sheet)
         if title is None:
@@ -49,6 +53,13 @@ def read_table(
         return _Reader(book.grid(title), sheet, voice, converter, indexes).read(is_used)
     except RefusedError as error:
         return refused_table(sheet, error)
+
+
+def lacking_columns(grid: Grid, sheet: Sheet) -> list[Column]:
+    """The required columns that a sheet has no header for."""
+    header = HeaderFinder(grid, sheet, {}).find()
+    keys = {heading.key for heading in header.headings} if header else set()
+    return [column for column in sheet.columns if column.required and column.key not in keys]
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,10 @@ class Book:
         self.titles, self.epoch = source.titles, source.epoch
         self.has_formulas = False  # in the sheets read so far
 
+    def set_aside(self, title: str) -> None:
+        """From now on the book does not list this sheet."""
+        self.titles = [other for other in self.titles if other != title]
+
     def grid(self, title: str, percentages: bool = False) -> Grid:
         """With `percentages`, a number that is shown as one comes as `Percent`."""
         if title not in self._grids:

@@ -6,9 +6,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from solver.workbook.schema.fields import Measure
 from solver.workbook.text.names import tidy, words
-from solver.workbook.text.units import Stated, parse_unit
+from solver.workbook.text.units import LOADS, Stated, parse_unit
 
 _PARTS = re.compile(
     r"(?P<sign>[-+]?) ?(?P<before>[^\d\s.,+-][^\d+-]*?)? ?(?P<inner>-?)"
@@ -47,7 +46,7 @@ def parse_number(text: str) -> TypedNumber | None:
     unit = parse_unit(words(around)) if around else None
     if around and (unit is None or unit == Stated() or re.search(r"[-<>~≈=?*+±0]", around)):
         return None
-    if parts["before"] and unit and unit.measure is Measure.OTHER:  # "м3" is not three metres
+    if parts["before"] and unit and unit.measure in LOADS:  # "м3" is not three metres
         return None
     sign = "-" if "-" in parts["sign"] + parts["inner"] else ""
     digits, exponent = parts["digits"], (parts["exponent"] or "").lower().replace("е", "e")

@@ -12,6 +12,9 @@ from solver.workbook.text.names import words
 
 ROUBLE = "RUB"
 COUNTED = (Measure.MONEY, Measure.VOLUME, Measure.GOODS)
+TIMES = (Measure.HOUR, Measure.PERIOD, Measure.DAY, Measure.WEEK, Measure.MONTH, Measure.YEAR)
+LOADS = (Measure.OTHER, Measure.WAGON)  # what goods may be counted in, but never converted from
+_WORK = (Measure.HOUR, Measure.PERIOD, Measure.VOLUME, Measure.GOODS, Measure.OTHER)
 
 _SCALES = {
     r"тыс|тысяч\w*|thousands?|thous|ths|thsd|k|000s?": Decimal(10) ** 3,
@@ -34,21 +37,27 @@ _MEASURES = {
     r"д|дн|день|дня|дней|дни|днях|сут|сутки|суток|сутках|d|days?": Measure.DAY,
     r"нед|недел\w+|wks?|weeks?": Measure.WEEK,
     r"мес|месяц\w*|months?": Measure.MONTH,
-    r"год|years?|ч|час(а|ов|ах)?|h|hours?|смен[аыу]?|shifts?": Measure.PERIOD,
-    r"т|тн|тонн\w*|t|tons?|tonnes?|кг|kg|л|литр\w*|lit(re|er)s?|[mм]2?|дм3|dm3|ft3?|feet|mbf|км|km"
-    r"|вагон(ов|ы|ах)?|wagons?": Measure.OTHER,
+    r"год|years?|yr|annum": Measure.YEAR,
+    r"ч|час(ы|а|ов|ах)?|h|hrs?|hours?": Measure.HOUR,
+    r"смен[аыу]?|shifts?": Measure.PERIOD,
+    r"runs?|запуск(а|ов)?": Measure.RUN,
+    r"ваг|вагон(а|е|ов|ы|ах)?|wagons?|railcars?": Measure.WAGON,
+    r"т|тн|тонн\w*|t|tons?|tonnes?|кг|kg|л|литр\w*|lit(re|er)s?"
+    r"|[mм]2?|дм3|dm3|ft3?|feet|mbf|км|km": Measure.OTHER,
 }
 _PER = {"/", "per", "a", "за", "на"}
 # Words that say nothing about size.
 _FILLER = re.compile(
-    r"в|in|of|the|one|безразм\w*|коэф\w*|share|fraction|дол[яиеь]|долях|money|currency|ден|календарных|calendar|плотн\w*|пл"
+    r"в|in|of|the|one|один|безразм\w*|коэф\w*|share|fraction|дол[яиеь]|долях|money|currency|ден|календарных|calendar|плотн\w*|пл"
     r"|delivered|с|доставкой|list|optional|required|необязательно|обязательно|продукции|product|сырья|timber"
 )
 _REWRITES: tuple[tuple[re.Pattern[str], str | Callable[[re.Match[str]], str]], ...] = (
     (re.compile(r"\b(куб\w*|cu|cubic) (м|метр\w*|m|met(re|er)s?)\b|\bм куб\w*|\b[mм] 3\b"), "м3"),
     (re.compile(r"\bт р(уб)?\b|\bтр\b|\btrub\b|\bkrub\b|\bтысруб\b"), "тыс руб"),
     (re.compile(r"\bmrub\b|\bm rub\b|\brub m$"), "млн руб"),
-    (re.compile(r"\bв (день|сутки|неделю|нед|месяц|мес|год|час|смену)\b"), r"/ \1"),
+    (re.compile(r"\bв (день|сутки|неделю|нед|месяц|мес|год|час|смену|вагоне)\b"), r"/ \1"),
+    (re.compile(r"\b(годовых|p a|annual(ly)?|yearly)\b"), "/ year"),
+    (re.compile(r"\b(machine|машино|маш|станко) (?=hours?\b|h\b|ч\b|час)"), ""),
     (re.compile(r"\b(dai|week)ly\b"), lambda found: "/ day" if found[1] == "dai" else "/ week"),
     (re.compile(r"(/|\bper|\bза|\bна) 1\b(?! 000)"), "/"),
     (re.compile(r"\b([xх] ?)?1 ?000\b"), "тыс"),
@@ -69,7 +78,7 @@ class Stated:
 
     def factor(self, unit: Unit) -> Decimal | None:
         """What turns a figure in this unit into one in `unit`; None if nothing does."""
-        if unit.measure is Measure.ANY:
+        if unit == Unit(Measure.ANY):
             return self.scale if self.scale == 1 and self.measure in (None, *COUNTED) else None
         if unit.measure is Measure.MONEY and self.measure in COUNTED[1:] and self.scale == 1:
             return Stated(per=(self.measure, *self.per)).factor(unit)  # "Price, m³"
@@ -85,7 +94,7 @@ class Stated:
 def _serves(stated: Measure, wanted: Measure) -> bool:
     """A sawmill may well count its products in m³, and a pure number is said to be in "ед."."""
     stand_ins = ((Measure.VOLUME, Measure.GOODS), (Measure.GOODS, Measure.PLAIN))
-    return stated is wanted or (stated, wanted) in stand_ins
+    return stated is wanted or (stated, wanted) in stand_ins or (wanted is Measure.ANY and stated in _WORK)
 
 
 def _look_up(word: str, patterns: dict[str, Decimal] | dict[str, str] | dict[str, Measure]) -> object:
