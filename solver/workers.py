@@ -43,22 +43,35 @@ class WorkerError(Exception):
 
 class Runner(Protocol):
     def map(
-        self, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]], deadline: float | None = None
+        self,
+        task: Callable[..., T],
+        arguments: Iterable[tuple[Any, ...]],
+        deadline: float | None = None,
+        on_result: Callable[[int, T], None] | None = None,
     ) -> list[T]:
-        """`task(*each)` for each of the arguments, in their order. `deadline` is on `time.monotonic`."""
+        """`task(*each)` for each of the arguments, in their order. `deadline` is on `time.monotonic`.
+
+        `on_result(index, result)` is called in the caller's thread as each task ends, in any order.
+        """
 
 
 class InProcess:
     """Runs tasks one by one in the caller: for use inside a task, in tests and under a profiler."""
 
     def map(
-        self, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]], deadline: float | None = None
+        self,
+        task: Callable[..., T],
+        arguments: Iterable[tuple[Any, ...]],
+        deadline: float | None = None,
+        on_result: Callable[[int, T], None] | None = None,
     ) -> list[T]:
         results = []
         for each in arguments:
             if deadline is not None and time.monotonic() >= deadline:
                 raise DeadlineError
             results.append(task(*each))
+            if on_result:
+                on_result(len(results) - 1, results[-1])
         return results
 
 
@@ -191,7 +204,11 @@ class Workers:
             worker.kill()
 
     def map(
-        self, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]], deadline: float | None = None
+        self,
+        task: Callable[..., T],
+        arguments: Iterable[tuple[Any, ...]],
+        deadline: float | None = None,
+        on_result: Callable[[int, T], None] | None = None,
     ) -> list[T]:
         jobs = list(enumerate(arguments))
         waiting = jobs[::-1]
@@ -221,6 +238,8 @@ class Workers:
                     self._check(deadline)
                     raise value
                 results[index] = value
+                if on_result:
+                    on_result(index, value)
         except BaseException:
             waiting.clear()
             self.close()
