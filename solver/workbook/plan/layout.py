@@ -13,10 +13,9 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from solver.language import Language, Message
 from solver.model.report import Entry, Figure, Kind, Table, format_cell
+from solver.workbook.plan import names
 from solver.workbook.plan.book import ACCENT, Book, Sheet, Style
-from solver.workbook.plan.names import continuation
 
-MOST_ROWS = 1_048_000  # Excel's limit, less room for a title and a header
 LINE = 15  # points
 _WIDEST = 72  # characters; longer text wraps
 _WIDEST_SHARED = 38  # on a shared sheet, where one table's text widens the others' figures
@@ -128,12 +127,14 @@ def add_table_sheet(book: Book, table: Table) -> Sheet:
     """A sheet for one table, and further ones if it has more rows than Excel allows. Returns the first."""
     title, widths = table.title.render(book.language), _widths(table, book.language)
     sheets = []
-    for part, first in enumerate(range(0, len(table.rows) or 1, MOST_ROWS), 1):
-        sheet = book.add_sheet(continuation(title, part))
+    for part, first in enumerate(range(0, len(table.rows) or 1, names.MOST_ROWS), 1):
+        sheet = book.add_sheet(names.continuation(title, part))
         if table.note:
             _add_heading(sheet, table, widths)
         header = len(sheet.rows) + 1
-        _add_table(sheet, replace(table, rows=table.rows[first : first + MOST_ROWS]), widths, filtered=True)
+        _add_table(
+            sheet, replace(table, rows=table.rows[first : first + names.MOST_ROWS]), widths, filtered=True
+        )
         set_widths(sheet, widths)
         set_printing(sheet, sum(widths))
         by_date = table.columns[0].kind is Kind.DATE

@@ -1,12 +1,14 @@
-"""The names of the plan workbook's sheets, columns and Summary rows (format version 1).
+"""The names of the plan workbook's sheets, columns and Summary rows.
 
 Plans are read back by these names in both languages, so like the input's they stand here and not
-in the catalogues, and none may change.
+in the catalogues, and none may change. The lines of money alone take theirs from `money.Line`.
 """
 
 from solver.language import Message
 from solver.workbook.formats.cells import spoken
 from solver.workbook.schema.fields import Name, named
+
+MOST_ROWS = 1_048_000  # on one sheet: Excel's limit, less room for a title and a header
 
 
 def _both(names: str) -> Message:
@@ -14,8 +16,8 @@ def _both(names: str) -> Message:
 
 
 def spellings(name: Message) -> Name:
-    """One of these names as the reader takes it."""
-    return name.values["names"][0]
+    """A name as the reader takes it."""
+    return name.values["names"][0] if name.values else Name(name.render("en"), name.render("ru"))
 
 
 def continuation(sheet: str, part: int) -> str:
@@ -32,6 +34,12 @@ CASH = _both("Cash|Деньги")
 SALES = _both("Sales|Продажи")
 SHIPMENTS = _both("Shipments|Отгрузки|Перевозки")
 ROUTE_USE = _both("Route use|Загрузка маршрутов")
+RUNS = _both("Runs|Запуски")
+DELIVERIES = _both("Deliveries|Поставки по заказам|Поставки")
+ORDER_STATUS = _both("Order status|Выполнение заказов")
+GATE_SALES = _both("Gate sales|Самовывоз")
+PRODUCT_STOCK = _both("Product stock|Запас продукции")
+MACHINE_USE = _both("Machine use|Загрузка оборудования")
 CONVERGENCE = _both("Convergence|Сходимость")
 SCENARIOS = _both("Scenarios|Сценарии")
 
@@ -56,17 +64,20 @@ TO = _both("To|Куда")
 UNITS = _both("Units|Количество")
 CAPACITY = _both("Capacity|Пропускная способность")
 LOAD = _both("Load|Загрузка")
+WAGONS = _both("Wagons|Вагоны")
+EXPECTED = _both("Expected|Ожидаемый")
+YES, NO = _both("yes|да"), _both("no|нет")
+ORDER = _both("Order|Заказ")
+ORDERED = _both("Ordered|Заказано")
+DELIVERED = _both("Delivered|Поставлено")
+SHORT = _both("Short|Недопоставка")
+DUE_LATER = _both("Due later|Поставить позже")
 ITERATION = _both("Iteration|Итерация")
 BEST_PROFIT = _both("Best profit|Лучшая прибыль")
 SCENARIO = _both("Scenario|Сценарий")
 FIXED_COST_PER_DAY = _both("Fixed cost per day|Постоянные затраты в день")
 
 PROFIT = _both("Profit|Прибыль")
-REVENUE = _both("Revenue|Выручка")
-TIMBER_COST = _both("Timber cost|Затраты на сырьё")
-PRODUCTION_COST = _both("Production cost|Затраты на выпуск")
-TRANSPORT_COST = _both("Transport cost|Затраты на перевозку")
-FIXED_COST = _both("Fixed cost|Постоянные затраты")
 LOWEST_CASH = _both("Lowest cash|Наименьший остаток денег")
 PROFIT_AT_CURRENT_PRICES = _both("Profit at current prices|Прибыль при текущих ценах")
 BOUND = _both("Bound at these prices|Верхняя оценка при этих ценах")

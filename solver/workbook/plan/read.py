@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import compress, count
 from pathlib import Path
 
 import numpy as np
@@ -18,16 +18,18 @@ from solver.workbook.extract.sheets import titles_of
 from solver.workbook.extract.table import read_table
 from solver.workbook.findings import Finding, RefusedError, Report, Severity
 from solver.workbook.formats.book import Book, open_book
-from solver.workbook.formats.cells import listed, quoted, spoken
-from solver.workbook.plan import schema
-from solver.workbook.plan.names import continuation
-from solver.workbook.plan.stale import known_names, stale_figures
+from solver.workbook.formats.cells import listed, quoted
+from solver.workbook.plan import names, sheets
+from solver.workbook.plan.schema import PlanSheet, Role
+from solver.workbook.plan.stale import stale_figures
 from solver.workbook.schema.fields import Name, Sheet
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Table
+from solver.workbook.text.names import NameIndex
 from solver.workbook.validate.rows import Rows
 
-_DECISIONS = (schema.PRICES, schema.PRODUCTION, schema.PURCHASES, schema.SALES, schema.SHIPMENTS)
+_DECISIONS = (sheets.prices, sheets.runs, sheets.production, sheets.purchases, sheets.sales, sheets.shipments)
+_NEARLY_FULL = 0.9  # a sheet that was continued may have lost some rows since
 
 
 class PlanError(RefusedError):
@@ -50,7 +52,7 @@ def is_plan(path: Path) -> bool:
 
 def _holds_plan(book: Book) -> bool:
     """An input may have sheets of its own with a plan's names."""
-    return sum(bool(titles_of(book, sheet)) for sheet in _DECISIONS) >= 3 and not _holds_input(book)
+    return sum(bool(titles_of(book, sheet.as_read)) for sheet in _DECISIONS) >= 3 and not _holds_input(book)
 
 
 def _holds_input(book: Book) -> bool:
@@ -62,7 +64,7 @@ def open_plan_book(path: Path) -> Book:
         book = open_book(path)
     except RefusedError as error:
         raise PlanError(*error.findings) from error
-    if _holds_input(book) and not titles_of(book, schema.SHIPMENTS):
+    if _holds_input(book) and not titles_of(book, sheets.shipments.as_read):
         message = msg("This workbook is an input, not a plan. Choose the plan that was exported from it.")
         raise PlanError(Finding(Severity.ERROR, message))
     return book
@@ -74,13 +76,15 @@ def read_plan(path: Path, case: Case) -> ReadPlan:
 
 
 def read_decisions(book: Book, case: Case) -> ReadPlan:
-    reader = _Reader(book, case)
+    reader, weeks = _Reader(book, case), case.horizon.weeks
     plan = Plan(
-        prices=reader.by_day(schema.PRICES),
-        runs=reader.by_day(schema.PRODUCTION),
-        purchases=reader.purchases(),
-        sales=reader.sales(),
+        prices=reader.prices(),
+        runs=reader.by_day(sheets.runs if case.recipes.listed else sheets.production),
+        purchases=reader.amounts(sheets.purchases, len(case.lots.names)),
+        sales=reader.amounts(sheets.sales, (weeks, *case.demand.shape[:2])).transpose(1, 2, 0),
         shipments=reader.shipments(),
+        deliveries=reader.amounts(sheets.deliveries, (weeks, len(case.orders.names))).T,
+        gate_sales=reader.amounts(sheets.gate_sales, (weeks, len(case.products.names))).T,
     )
     # A position is a place in the input's tables, where these sheets are not.
     findings = [replace(finding, position=None) for finding in reader.report.findings()]
@@ -91,63 +95,119 @@ def read_decisions(book: Book, case: Case) -> ReadPlan:
     return ReadPlan(plan, verdict, (*stale, *findings))
 
 
-def _only_decisions(table: Table) -> Table:
+def _only_decisions(table: Table, sheet: PlanSheet, unwanted: NameIndex) -> Table:
     """With the other columns blank, since a fault in them is no reason to refuse a plan."""
-    read = sum(schema.is_read(table.sheet, column) for column in range(table.width))
-    blanks = (None,) * (table.width - read)
-    return replace(table, rows=tuple(row[:read] + blanks for row in table.rows)) if blanks else table
+    read = [field.role in (Role.KEY, Role.DECISION) for field in sheet.fields]
+    read += [unwanted.find(item) is None for item in table.items]
+    if all(read) or not table.rows:
+        return table
+    blank, columns = (None,) * len(table.rows), zip(*table.rows, strict=True)
+    kept = (cells if wanted else blank for cells, wanted in zip(columns, read, strict=True))
+    return replace(table, rows=tuple(zip(*kept, strict=True)))
 
 
 class _Reader:
     def __init__(self, book: Book, case: Case) -> None:
         self.book, self.case, self.report = book, case, Report()
-        self.tables: dict[str, Table] = {}  # by the sheet's key
+        self.known = sheets.known_names(case)
+        self.tables: dict[PlanSheet, Table] = {}
 
-    def _rows(self, sheet: Sheet) -> Rows:
-        if not titles_of(self.book, sheet):
+    def _rows(self, sheet: PlanSheet, part: Sheet, unwanted: Sequence[str] = ()) -> Rows:
+        if not titles_of(self.book, part):
             missing = msg(
-                "The plan has no sheet {sheet}. Restore it, or export the plan again.",
-                sheet=spoken(sheet.name),
+                "The plan has no sheet {sheet}. Restore it, or export the plan again.", sheet=sheet.title
             )
-            return Rows(Table(sheet, problem=Finding(Severity.ERROR, missing)), self.report)
-        table = read_table(self.book, sheet, known_names(self.case), self.report)
-        self.tables.setdefault(sheet.key, table)
-        rows = Rows(_only_decisions(table), self.report)
+            return Rows(Table(part, problem=Finding(Severity.ERROR, missing)), self.report)
+        table = read_table(self.book, part, self.known, self.report)
+        self.tables.setdefault(sheet, table)
+        rows = Rows(_only_decisions(table, sheet, NameIndex(unwanted)), self.report)
         rows.check()
-        if not sheet.items and len(rows) and not table.address(None, amount := sheet.index("amount")):
-            name = spoken(sheet.columns[amount].name)
+        if not sheet.items and len(rows) and not table.address(None, amount := part.index("amount")):
+            name = sheet.fields[amount].title
             rows.error(None, None, msg("The column {column} is missing. Restore it.", column=name))
         return rows
 
-    def _parts(self, sheet: Sheet) -> Iterator[Rows]:
-        """A sheet, and those that continue it."""
-        yield self._rows(sheet)
+    def _parts(self, sheet: PlanSheet) -> Iterator[Rows]:
+        """A sheet, and those that continue it. Excel gives a copy the same name as a continuation."""
+        first = sheet.as_read
+        yield (rows := self._rows(sheet, first))
         for part in count(2):
-            more = replace(
-                sheet, name=Name(continuation(sheet.name.en, part), continuation(sheet.name.ru, part))
-            )
-            if not titles_of(self.book, more):
+            name = Name(names.continuation(first.name.en, part), names.continuation(first.name.ru, part))
+            titles = titles_of(self.book, more := replace(first, name=name))
+            if not titles:
                 return
-            yield self._rows(more)
+            if len(rows) < _NEARLY_FULL * names.MOST_ROWS:
+                message = msg(
+                    "This sheet was taken for a copy of {sheet} and left out. "
+                    "If its rows belong to the plan, move them there.",
+                    sheet=sheet.title,
+                )
+                self.report.add(Finding(Severity.WARNING, message, titles[0]))
+            else:
+                yield (rows := self._rows(sheet, more))
 
-    def by_day(self, sheet: Sheet) -> Floats:  # [k, d]
-        rows, products = self._rows(sheet), self.case.products.names
-        values = np.zeros((len(products), self.case.horizon.days))
+    def prices(self) -> Floats:  # [k, d]
+        products = self.case.products
+        prices = np.repeat(products.current_price[:, None], self.case.horizon.days, axis=1)
+        if products.priced.any():
+            prices[products.priced] = self.by_day(
+                sheets.prices, list(compress(products.names, ~products.priced))
+            )
+        return prices
+
+    def by_day(self, sheet: PlanSheet, unwanted: Sequence[str] = ()) -> Floats:  # [item, d]
+        home = sheet.field(len(sheet.fields)).refers
+        items = [name for name in self.known[home] if name not in unwanted]
+        rows, values = (
+            self._rows(sheet, sheet.as_read, unwanted),
+            np.zeros((len(items), self.case.horizon.days)),
+        )
         if rows.table.problem:
             return values
         days = self._days(rows)
-        columns = rows.item_columns(products, SHEETS["products"].name)
-        for product, column in columns.items():
-            values[product, days[days >= 0]] = rows.numbers(column)[days >= 0]
-        if lacking := [name for product, name in enumerate(products) if product not in columns]:
+        columns = rows.item_columns(items, SHEETS[home].name)
+        for item, column in columns.items():
+            values[item, days[days >= 0]] = rows.numbers(column)[days >= 0]
+        if lacking := [name for item, name in enumerate(items) if item not in columns]:
             rows.error(
-                None,
-                None,
-                msg(
-                    "There is no column for: {products}. Add one for each product.", products=listed(lacking)
-                ),
+                None, None, msg("There is no column for: {names}. Add one for each.", names=listed(lacking))
             )
         return values
+
+    def _entries(self, sheet: PlanSheet, keys: Callable[[Rows], list[Ints]]) -> tuple[Ints, Floats]:
+        """Of the sound rows: [key, row] where each belongs, and [row] its amount."""
+        found = np.hstack([np.array([*keys(rows), rows.numbers("amount")]) for rows in self._parts(sheet)])
+        found = found[:, (found[:-1] >= 0).all(axis=0) & (found[-1] != 0)]
+        return found[:-1].astype(np.int64), found[-1]
+
+    def amounts(self, sheet: PlanSheet, shape: int | tuple[int, ...]) -> Floats:
+        """With an axis for each of the sheet's keys. Rows for the same thing add up."""
+        total = np.zeros(shape)
+        if sheet.feature and not titles_of(self.book, sheet.as_read):
+            if sheet in sheets.plan_sheets(self.case):
+                message = msg("The plan has no sheet {sheet}, so it counts as empty.", sheet=sheet.title)
+                self.report.add(Finding(Severity.WARNING, message))
+            return total
+        keys = [column.key for column in sheet.as_read.columns if column.required]
+        where, amounts = self._entries(sheet, lambda rows: [self._places(rows, key) for key in keys])
+        np.add.at(total, tuple(where), amounts)
+        return total
+
+    def shipments(self) -> Shipments:
+        where, amounts = self._entries(
+            sheets.shipments,
+            lambda rows: [self._routes(rows), self._places(rows, "product"), self._places(rows, "week")],
+        )
+        where, entry = np.unique(where, axis=1, return_inverse=True)
+        return Shipments(*where, units=np.bincount(entry.ravel(), amounts, where.shape[1]).astype(float))
+
+    def _places(self, rows: Rows, key: str) -> Ints:
+        """The index of each row's week or name; -1 where it is bad."""
+        if key == "week":
+            return self._weeks(rows)
+        home = rows.column(key).refers
+        places = rows.refer(key, self.known[home], SHEETS[home].name)
+        return self._retailers(rows, places) if key == "retailer" else places
 
     def _days(self, rows: Rows) -> Ints:
         """-1 where the date is bad."""
@@ -181,21 +241,9 @@ class _Reader:
             )
         return np.where(weeks <= last, weeks - 1, -1).astype(np.int64)
 
-    def _products(self, rows: Rows) -> Ints:
-        return rows.refer("product", self.case.products.names, SHEETS["products"].name)
-
-    def _nodes(self, rows: Rows, key: str) -> Ints:
-        return rows.refer(key, self.case.network.nodes, SHEETS["nodes"].name)
-
-    def purchases(self) -> Floats:  # [i]
-        rows, lots = self._rows(schema.PURCHASES), self.case.lots.names
-        lot, bought = rows.refer("lot", lots, SHEETS["lots"].name), np.zeros(len(lots))
-        np.add.at(bought, lot[lot >= 0], rows.numbers("amount")[lot >= 0])
-        return bought
-
-    def sales(self) -> Floats:  # [j, k, w]
-        rows, network = self._rows(schema.SALES), self.case.network
-        node, place = self._nodes(rows, "retailer"), np.full(len(network.nodes) + 1, -1)
+    def _retailers(self, rows: Rows, node: Ints) -> Ints:
+        network = self.case.network
+        place = np.full(len(network.nodes) + 1, -1)
         place[network.retailers] = np.arange(len(network.retailers))
         for i in np.flatnonzero((node >= 0) & (place[node] < 0)):
             message = msg(
@@ -203,27 +251,11 @@ class _Reader:
                 node=quoted(network.nodes[node[i]]),
             )
             rows.error(i, "retailer", message)
-        where = np.array([place[node], self._products(rows), self._weeks(rows)])
-        sound, sold = (where >= 0).all(axis=0), np.zeros(self.case.demand.shape)
-        np.add.at(sold, tuple(where[:, sound]), rows.numbers("amount")[sound])
-        return sold
-
-    def shipments(self) -> Shipments:
-        parts = [
-            np.array([self._routes(rows), self._products(rows), self._weeks(rows), rows.numbers("amount")])
-            for rows in self._parts(schema.SHIPMENTS)
-        ]
-        sent = np.hstack(parts)
-        sent = sent[:, (sent[:3] >= 0).all(axis=0) & (sent[3] != 0)]
-        # Rows for the same route, product and week add up.
-        where, entry = np.unique(sent[:3].astype(np.int64), axis=1, return_inverse=True)
-        return Shipments(
-            where[0], where[1], where[2], np.bincount(entry.ravel(), sent[3], where.shape[1]).astype(float)
-        )
+        return place[node]
 
     def _routes(self, rows: Rows) -> Ints:
         network = self.case.network
-        origin, destination = self._nodes(rows, "origin"), self._nodes(rows, "destination")
+        origin, destination = self._places(rows, "from"), self._places(rows, "to")
         between = np.full((len(network.nodes) + 1,) * 2, -1)
         between[network.origin, network.destination] = np.arange(len(network.origin))
         route = between[origin, destination]
@@ -234,5 +266,5 @@ class _Reader:
                 origin=quoted(network.nodes[origin[i]]),
                 destination=quoted(network.nodes[destination[i]]),
             )  # fmt: skip
-            rows.error(i, "destination", message)
+            rows.error(i, "to", message)
         return route

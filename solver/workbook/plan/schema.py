@@ -1,66 +1,97 @@
-"""The plan's sheets as the reader takes them. Whether a figure keeps the rules is the replay's to say."""
+"""The terms in which a sheet of the plan is described, once for writing and for reading."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+from functools import cached_property
+from typing import Any
+
+import numpy as np
 
 from solver.language import Message
-from solver.workbook.plan import names
+from solver.model.features import Feature
+from solver.model.report import Heading, Kind, Table
+from solver.model.run import Result
 from solver.workbook.plan.names import spellings
-from solver.workbook.schema.fields import LARGEST, Column, Kind, Sheet
+from solver.workbook.schema import fields
+
+# The values of each field in turn, None for one that the case doesn't use; then those of any items, by name.
+Values = Sequence[Any]
 
 
-def _key(key: str, name: Message, kind: Kind = Kind.NAME, refers: str = "") -> Column:
-    return Column(key, spellings(name), kind, required=True, refers=refers)
+class Role(Enum):
+    KEY = auto()  # says whose row it is
+    DECISION = auto()
+    DERIVED = auto()  # follows from the decisions, so it can only be stale
+    GIVEN = auto()  # repeats the input, and so is not 0 where a row is left out
 
 
-def _figure(key: str, name: Message) -> Column:
-    return Column(key, spellings(name), Kind.NUMBER, low=-LARGEST)
+@dataclass(frozen=True)
+class Field:
+    title: Message
+    kind: Kind | None  # None for units of product, which show decimals if they have any
+    role: Role = Role.DERIVED
+    refers: str = ""  # the key of the input sheet that lists its names
+
+    def heading(self, title: Message | str, values: Any) -> Heading:
+        return Heading(title, self.kind or units_kind(values))
+
+    def as_column(self) -> fields.Column:
+        """Whether a figure keeps the rules is the replay's to say. A cleared quantity means none."""
+        name = spellings(self.title)
+        kind = {Kind.TEXT: fields.Kind.NAME, Kind.DATE: fields.Kind.DATE}.get(self.kind or Kind.NUMBER)
+        column = fields.Column(name.en.lower(), name, kind or fields.Kind.NUMBER, refers=self.refers)
+        if self.role is Role.KEY:
+            return replace(column, kind=kind or fields.Kind.WHOLE, required=True, low=1)
+        column = replace(column, low=-fields.LARGEST)
+        if self.role is not Role.DECISION:
+            return column
+        if self.kind is Kind.PRICE:
+            return replace(column, required=True)
+        return replace(column, key="amount", default=0.0, adds_up=True)
 
 
-def _decision(name: Message) -> Column:
-    """A cleared cell means none."""
-    return replace(_figure("amount", name), default=0.0, adds_up=True)
+def units_kind(units: Any) -> Kind:
+    """Enough decimals for these units of product."""
+    finite = np.asarray(units, dtype=float)[np.isfinite(units)]
+    if np.allclose(finite, finite.round(), rtol=0, atol=1e-6):
+        return Kind.WHOLE
+    return Kind.VOLUME if np.abs(finite).max() >= 10 else Kind.NUMBER
 
 
-def _unread(key: str, name: Message, kind: Kind = Kind.NAME) -> Column:
-    return Column(key, spellings(name), kind)
+@dataclass(frozen=True, eq=False)
+class PlanSheet:
+    title: Message
+    fields: tuple[Field, ...]  # the keys first
+    items: Field | None  # a further column for each product, timber, recipe or machine
+    feature: Feature | None  # without which it is not written
+    values: Callable[[Result], Values]
+
+    def table(self, result: Result) -> Table:
+        values = self.values(result)
+        own = zip(self.fields, values, strict=False)
+        columns: list[tuple[Heading, Any]] = [
+            (field.heading(field.title, each), each) for field, each in own if each is not None
+        ]
+        if self.items:
+            by_name: Mapping[str, Any] = values[-1]
+            columns += [(self.items.heading(name, each), each) for name, each in by_name.items()]
+        cells = (each.tolist() if isinstance(each, np.ndarray) else each for _, each in columns)
+        return Table(self.title, [heading for heading, _ in columns], list(zip(*cells, strict=True)))
+
+    def field(self, column: int) -> Field:
+        """Of a column of the table that is read."""
+        return self.items if self.items and column >= len(self.fields) else self.fields[column]
+
+    @cached_property
+    def as_read(self) -> fields.Sheet:
+        name, columns = spellings(self.title), tuple(field.as_column() for field in self.fields)
+        return fields.Sheet(f"plan {name.en}", name, columns, items=self.items and self.items.as_column())
 
 
-def _sheet(key: str, name: Message, *columns: Column, items: Column | None = None) -> Sheet:
-    return Sheet(f"plan_{key}", spellings(name), columns, items=items)
-
-
-_DATE = _key("date", names.DATE, Kind.DATE)
-_WEEK = replace(_key("week", names.WEEK, Kind.WHOLE), low=1)
-_PRODUCT = _key("product", names.PRODUCT, refers="products")
-_ENDS = (_key("origin", names.FROM, refers="nodes"), _key("destination", names.TO, refers="nodes"))
-
-# fmt: off
-PRICES = _sheet("prices", names.PRICES, _DATE,
-                items=replace(_figure("price", names.PRICE), required=True, refers="products"))
-PRODUCTION = _sheet("production", names.PRODUCTION, _DATE,
-                    items=replace(_decision(names.UNITS), refers="products"))
-PURCHASES = _sheet("purchases", names.PURCHASES, _key("lot", names.LOT, refers="lots"),
-                   _decision(names.VOLUME),
-                   _unread("date", names.DATE, Kind.DATE), _unread("arrival", names.ARRIVAL_DATE, Kind.DATE),
-                   _unread("region", names.REGION), _unread("timber", names.TIMBER),
-                   _figure("price", names.PRICE), _figure("cost", names.COST))
-SALES = _sheet("sales", names.SALES, _WEEK, _key("retailer", names.RETAILER, refers="nodes"), _PRODUCT,
-               _decision(names.SOLD), _figure("demand", names.DEMAND))
-SHIPMENTS = _sheet("shipments", names.SHIPMENTS, _WEEK, *_ENDS, _PRODUCT, _decision(names.UNITS))
-
-STOCK = _sheet("stock", names.STOCK, _DATE, items=replace(_figure("stock", names.VOLUME), refers="timber"))
-CASH = _sheet("cash", names.CASH, _DATE, _figure("revenue", names.REVENUE),
-              _figure("timber", names.TIMBER_COST),
-              _figure("production", names.PRODUCTION_COST), _figure("transport", names.TRANSPORT_COST),
-              _figure("fixed", names.FIXED_COST), _figure("cash", names.CLOSING_CASH))
-ROUTE_USE = _sheet("route_use", names.ROUTE_USE, _WEEK, *_ENDS, _figure("units", names.UNITS),
-                   _figure("capacity", names.CAPACITY), _figure("load", names.LOAD),
-                   _figure("cost", names.COST))
-# fmt: on
-
-
-def is_read(sheet: Sheet, column: int) -> bool:
-    """Whether a column of a sheet of decisions says what is decided, rather than what follows from it."""
-    return sheet.column(column).required or sheet.column(column).key == "amount"
+def plan_sheet(
+    title: Message, *own: Field, items: Field | None = None, feature: Feature | None = None
+) -> Callable[[Callable[[Result], Values]], PlanSheet]:
+    return lambda values: PlanSheet(title, own, items, feature, values)

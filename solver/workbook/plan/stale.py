@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 from solver.language import Message, msg
 from solver.model import report
-from solver.model.case import Case
 from solver.model.report import DECIMALS, Kind
 from solver.model.run import Result
 from solver.workbook.extract.sheets import titles_of
@@ -18,23 +17,14 @@ from solver.workbook.extract.table import read_table
 from solver.workbook.findings import Finding, RefusedError, Report, Severity
 from solver.workbook.formats.book import Book
 from solver.workbook.formats.cells import address, figure
-from solver.workbook.plan import names, schema, sheets
+from solver.workbook.plan import names, sheets
+from solver.workbook.plan.schema import PlanSheet, Role
+from solver.workbook.plan.totals import money_totals
 from solver.workbook.schema.fields import Sheet
 from solver.workbook.tables import Table
 from solver.workbook.text.names import fold, words
 
 Stale = tuple[str, float, float, Kind]  # the cell, what it holds, what it should hold, and what that is
-# The export leaves out an unused route or lot, whose figures are then all 0 but for these.
-_FROM_THE_INPUT = (names.spellings(names.CAPACITY), names.spellings(names.PRICE))
-
-
-def known_names(case: Case) -> dict[str, Sequence[str]]:
-    return {
-        "products": case.products.names,
-        "timber": case.timber.names,
-        "nodes": case.network.nodes,
-        "lots": case.lots.names,
-    }
 
 
 def summary_row(book: Book, name: Message) -> tuple[str, str, Any] | None:
@@ -49,23 +39,23 @@ def summary_row(book: Book, name: Message) -> tuple[str, str, Any] | None:
     return None
 
 
-def stale_figures(book: Book, result: Result, read: Mapping[str, Table]) -> list[Finding]:
-    """A warning for each sheet that has some. `read` has the sheets that are already read, by key."""
+def stale_figures(book: Book, result: Result, read: Mapping[PlanSheet, Table]) -> list[Finding]:
+    """A warning for each sheet that has some. `read` has the sheets of decisions."""
     found: dict[str, list[Stale]] = {}
-    for name, value in sheets.money_totals(result):
+    for name, value in money_totals(result):
         match summary_row(book, name):
             case (title, cell, float() | int() as held) if _differs(held, value, Kind.MONEY):
                 found.setdefault(title, []).append((cell, held, value, Kind.MONEY))
-    for sheet, build in (
-        (schema.PURCHASES, sheets.purchases),
-        (schema.STOCK, sheets.stock),
-        (schema.CASH, sheets.cash),
-        (schema.SALES, sheets.sales),
-        (schema.ROUTE_USE, sheets.route_use),
-    ):
-        table = read.get(sheet.key) or read_table(book, sheet, known_names(result.case), Report())
-        if table.rows:
-            found[table.title] = list(_stale_cells(table, build(result)))
+    for sheet in sheets.plan_sheets(result.case):
+        table = read.get(sheet) or read_table(book, sheet.as_read, sheets.known_names(result.case), Report())
+        roles = (Role.DERIVED, Role.GIVEN) if sheet in read else (Role.DERIVED, Role.GIVEN, Role.DECISION)
+        columns = [
+            column
+            for column in range(table.width)
+            if sheet.field(column).role in roles and table.sheet.column(column).numeric
+        ]
+        if table.rows and columns:
+            found[table.title] = list(_stale_cells(sheet, table, columns, sheet.table(result)))
     return [_warning(title, cells) for title, cells in found.items() if cells]
 
 
@@ -78,27 +68,20 @@ def _differs(held: float, value: float, kind: Kind) -> bool:
     return math.isfinite(value) and abs(held - value) > 0.51 / 10 ** _digits(kind)
 
 
-def _stale_cells(table: Table, fresh: report.Table) -> Iterator[Stale]:
-    """Both tables begin with the columns that say whose row it is."""
-    keys = sum(column.required for column in table.sheet.columns)
+def _stale_cells(sheet: PlanSheet, table: Table, columns: list[int], fresh: report.Table) -> Iterator[Stale]:
+    keys = sum(field.role is Role.KEY for field in sheet.fields)
     folded = cache(lambda cell: fold(cell) if isinstance(cell, str) else cell)
     rows = {tuple(map(folded, row[:keys])): row for row in fresh.rows}
-    places = {
-        fold(column.title) if isinstance(column.title, str) else names.spellings(column.title): place
-        for place, column in enumerate(fresh.columns)
-    }
-    titles = [*(column.name for column in table.sheet.columns), *map(fold, table.items)]
-    pairs = [
-        (column, places[title], fresh.columns[places[title]].kind)
-        for column, title in enumerate(titles)
-        if title in places and table.sheet.column(column).numeric and not schema.is_read(table.sheet, column)
-    ]
+    places = {folded(column.title): place for place, column in enumerate(fresh.columns)}
+    titles = [*(field.title for field in sheet.fields), *map(fold, table.items)]
+    pairs = [(column, places[titles[column]]) for column in columns if titles[column] in places]
     for number, row in enumerate(table.rows):
         now: Any = rows.get(tuple(map(folded, row[:keys])))
-        for column, place, kind in pairs:
-            if now is None and titles[column] in _FROM_THE_INPUT:
+        for column, place in pairs:
+            # The export leaves out an unused route or lot, whose own figures are then all 0.
+            if now is None and sheet.field(column).role is Role.GIVEN:
                 continue
-            held, value = row[column], now[place] if now else 0.0
+            held, value, kind = row[column], now[place] if now else 0.0, fresh.columns[place].kind
             if isinstance(held, float) and held != value and _differs(held, value, kind):
                 yield table.address(number, column), held, value, kind
 

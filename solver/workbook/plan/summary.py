@@ -14,12 +14,13 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 
 from solver.language import Message, msg
 from solver.model.case import WEEK
+from solver.model.money import Line
 from solver.model.report import PRODUCT_COLOURS, Kind, Table, format_cell
 from solver.model.run import Result
 from solver.workbook.plan import names
 from solver.workbook.plan.book import ACCENT, Sheet, Style, number_format
 from solver.workbook.plan.layout import HEADER, LINE, lines, set_printing, set_widths
-from solver.workbook.plan.sheets import product_revenue
+from solver.workbook.plan.totals import product_revenue
 
 MOST_LINES = len(PRODUCT_COLOURS)
 _WIDTHS = (34, 44, 2)
@@ -27,7 +28,7 @@ _CHART_WIDTH, _CHART_HEIGHT = 19, 10  # cm
 _CHART_POINTS = _CHART_HEIGHT * 72 / 2.54
 _CHART_COLUMNS = 12
 _ROW = LINE + 4
-_PARTS = (names.REVENUE, names.TIMBER_COST, names.PRODUCTION_COST, names.TRANSPORT_COST, names.FIXED_COST)
+_PARTS = [line.label for line in Line]
 
 
 def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
@@ -55,7 +56,7 @@ def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
 
 
 def add_charts(summary: Sheet, heights: list[float], result: Result, prices: Sheet, cash: Sheet) -> None:
-    earned = product_revenue(result)
+    earned = product_revenue(result)[result.case.products.priced]
     shown = np.sort(np.argsort(-earned, kind="stable")[:MOST_LINES])
     title = names.PRICES
     if len(shown) < len(earned):

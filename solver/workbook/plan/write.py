@@ -9,7 +9,7 @@ from solver.language import Language, current_language, msg
 from solver.model.report import Kind, Table
 from solver.model.run import Result
 from solver.version import VERSION
-from solver.workbook.plan import names, sheets
+from solver.workbook.plan import names, sheets, totals
 from solver.workbook.plan import record as plan_record
 from solver.workbook.plan.book import Book, Style
 from solver.workbook.plan.layout import add_shared_sheet, add_table_sheet
@@ -37,9 +37,10 @@ def export_plan(
     book = Book(language or current_language())
     book.frame.properties.creator = f"Timberplan {VERSION}"
     summary = book.add_sheet(names.SUMMARY.render(book.language))
-    heights = fill_summary(summary, sheets.summary(result, input_path.name if input_path else None))
-    written = {table.title: add_table_sheet(book, table) for table in sheets.plan_tables(result)}
-    add_charts(summary, heights, result, written[names.PRICES], written[names.CASH])
+    heights = fill_summary(summary, totals.summary(result, input_path.name if input_path else None))
+    own = [*sheets.plan_sheets(result.case), *sheets.run_sheets(result)]
+    written = {sheet: add_table_sheet(book, sheet.table(result)) for sheet in own}
+    add_charts(summary, heights, result, written[sheets.prices], written[sheets.cash])
     _add_analyses(book, extra)
     _add_record(book, plan_record.encode(result, tables, input_path))
     with explained(path):  # openpyxl passes each sheet through a temporary file

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from solver.model.replay import Rule
-from solver.workbook.plan import layout
+from solver.workbook.plan import names
 from solver.workbook.plan.read import PlanError, is_plan, read_plan
 from tests.cases import workbook
 from tests.plans import SMALL_PLAN, assert_same_plan, editing, exported, random_run, small
@@ -58,7 +58,7 @@ def test_one_name_for_everything_reads_back(tmp_path, name):
 
 
 def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch):
-    monkeypatch.setattr(layout, "MOST_ROWS", 100)
+    monkeypatch.setattr(names, "MOST_ROWS", 100)
     path = exported(tmp_path)
     assert "Shipments (2)" in openpyxl.load_workbook(path).sheetnames
     assert_reads_back(path, small()[1])
@@ -149,7 +149,7 @@ def test_missing_sheets_rows_and_columns(tmp_path):
         del book["Shipments"]
     assert refusals(path) == [
         "Prices A1: There is no row for 2020-02-03 (days with no row: 1). Add one for each day.",
-        "Production: There is no column for: Beam. Add one for each product.",
+        "Production: There is no column for: Beam. Add one for each.",
         "Sales: The column Sold is missing. Restore it.",
         "The plan has no sheet Shipments. Restore it, or export the plan again.",
     ]
