@@ -8,8 +8,9 @@ import io
 import os
 import re
 import shutil
+import time
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -25,6 +26,13 @@ PathLike = str | os.PathLike[str]
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")  # Excel reads _x0041_ as "A"
 _LONGEST_TEXT = 32_767
+
+# Windows refuses these in a file's name. So do we on any system, since the file may end up on Windows.
+_NOT_IN_NAMES = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+_DEVICE = re.compile(r"(CON|PRN|AUX|NUL|(COM|LPT)[1-9¹²³]) *(\.|$)", re.IGNORECASE)
+_LONGEST_NAME = 255
+_NETWORK_ERRORS = (53, 59, 64, 67, 1231, 1326)  # Windows' own codes for a share that has dropped
+_PAUSES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8)  # seconds
 
 
 class SaveError(Exception):
@@ -57,6 +65,20 @@ def text_cell(worksheet: Any, text: str) -> Cell:
     return set_text(WriteOnlyCell(worksheet), text)
 
 
+def exists(path: Path) -> bool:
+    """False too where Windows can't tell, as on a share that has dropped. `Path.exists` raises there."""
+    try:
+        return path.exists()
+    except (OSError, ValueError):
+        return False
+
+
+def clean_name(stem: str) -> str:
+    """A file's name, before its extension, that Windows takes."""
+    stem = _NOT_IN_NAMES.sub("_", stem)
+    return f"_{stem}" if _DEVICE.match(stem) else stem
+
+
 def save_workbook(workbook: Workbook, path: PathLike, protect: Iterable[PathLike | None] = ()) -> None:
     content = io.BytesIO()
     with explained(Path(path)):  # openpyxl writes each sheet to a temporary file first
@@ -73,10 +95,7 @@ def save_bytes(data: bytes, path: PathLike, protect: Iterable[PathLike | None] =
             os.fsync(file.fileno())
         with contextlib.suppress(OSError):
             shutil.copymode(target, draft)
-        try:
-            draft.replace(target)
-        except PermissionError as error:
-            raise SaveError(_in_use(target)) from error
+        _once_free(target, lambda: draft.replace(target))
 
 
 def check_target(path: PathLike, protect: Iterable[PathLike | None] = ()) -> None:
@@ -99,6 +118,7 @@ def explained(path: Path) -> Iterator[None]:
 @contextlib.contextmanager
 def _draft(path: Path, protect: Iterable[PathLike | None]) -> Iterator[tuple[Path, Path]]:
     with explained(path):
+        _refuse_name(path.name)
         target = Path(os.path.realpath(path))
         _refuse_target(target, protect)
         draft = target.with_name(f"~{uuid.uuid4().hex[:8]}.tmp")
@@ -107,6 +127,17 @@ def _draft(path: Path, protect: Iterable[PathLike | None]) -> Iterator[tuple[Pat
         finally:
             with contextlib.suppress(OSError):
                 draft.unlink()
+
+
+def _refuse_name(name: str) -> None:
+    if name != clean_name(name) or len(name) > _LONGEST_NAME:
+        message = msg(
+            "Windows does not allow the name {file}. Choose one of up to 255 characters that has none of "
+            "{signs} and is not a device's name, such as CON.",
+            signs='< > : " / \\ | ? *',
+            file=name,
+        )
+        raise SaveError(message)
 
 
 def _refuse_target(target: Path, protect: Iterable[PathLike | None]) -> None:
@@ -123,24 +154,39 @@ def _refuse_target(target: Path, protect: Iterable[PathLike | None]) -> None:
         raise SaveError(msg("{path} is a folder or a device. Give the name of a file.", path=str(target)))
     if not (target.stat().st_mode & 0o222 and os.access(target, os.W_OK)):
         raise SaveError(msg("{file} is read-only. Choose another name.", file=target.name))
+    _once_free(target, lambda: target.open("r+b").close())
+
+
+def _once_free(target: Path, step: Callable[[], object]) -> None:
+    """A virus scanner or OneDrive holds a new file for a moment, which at first looks just like Excel."""
+    for pause in _PAUSES:
+        with contextlib.suppress(PermissionError):
+            step()
+            return
+        time.sleep(pause)
     try:
-        target.open("r+b").close()
+        step()
     except PermissionError as error:
-        raise SaveError(_in_use(target)) from error
+        message = msg(
+            "{file} is open in Excel or another program. Close it there and try again, "
+            "or choose another name.",
+            file=target.name,
+        )
+        raise SaveError(message) from error
 
 
 def same_file(one: Path, other: Path) -> bool:
+    with contextlib.suppress(OSError, ValueError):
+        if one.stat().st_ino and other.stat().st_ino:  # WebDAV and some shares give 0 for every file
+            return one.samefile(other)
+    return _spelled_out(one) == _spelled_out(other)
+
+
+def _spelled_out(path: Path) -> str:
     try:
-        return one.samefile(other)
-    except OSError:
-        return one == Path(os.path.realpath(other))
-
-
-def _in_use(path: Path) -> Message:
-    return msg(
-        "{file} is open in Excel or another program. Close it there and try again, or choose another name.",
-        file=path.name,
-    )
+        return os.path.normcase(os.path.realpath(path))
+    except (OSError, ValueError):
+        return os.path.normcase(path.absolute())
 
 
 def _explain(error: Exception, path: Path) -> Message:
@@ -149,6 +195,17 @@ def _explain(error: Exception, path: Path) -> Message:
         return msg(
             "The disk is full, so {file} was not saved. Free some space and try again, or use another disk.",
             file=path.name,
+        )
+    if getattr(error, "winerror", None) in _NETWORK_ERRORS:
+        return msg(
+            "The network folder {folder} can't be reached. Connect to it again, or choose another folder.",
+            folder=folder,
+        )
+    if code == errno.ENOENT and exists(path.absolute().parent):
+        return msg(
+            "Windows did not let Timberplan write to {folder}. If Controlled folder access is on in Windows "
+            "Security, allow Timberplan there; or choose another folder.",
+            folder=folder,
         )
     if code in (errno.EACCES, errno.EPERM, errno.EROFS):
         return msg("The folder {folder} is read-only. Choose another folder.", folder=folder)

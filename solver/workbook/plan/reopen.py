@@ -18,6 +18,7 @@ from solver.workbook.plan.read import PlanError, open_plan_book, read_decisions
 from solver.workbook.plan.record import PlanRecord
 from solver.workbook.plan.stale import summary_row
 from solver.workbook.read_input import read_input
+from solver.workbook.safe_save import same_file
 from solver.workbook.validate.case import Checked, check_tables
 
 
@@ -102,7 +103,7 @@ def _input_files(path: Path, book: Book, record: PlanRecord | None) -> list[Path
     found = {}
     for file in files:
         with suppress(OSError, ValueError):
-            if file.is_file() and not file.samefile(path):
+            if file.is_file() and not same_file(file, path):
                 found[file.resolve()] = file
     return list(found.values())
 
@@ -116,7 +117,7 @@ def _with_story(result: Result, record: PlanRecord) -> tuple[Result, list[Messag
     result = replace(result, profit_at_current_prices=record.profit_at_current_prices)
     if plan_record.prices_digest(result.plan) != record.prices_digest:
         return result, [msg("The prices were edited after the export, so the plan's bound no longer holds.")]
-    result = replace(result, options=record.options)
+    result = replace(result, options=record.options, gain_range=record.gain_range)
     # The replay's tolerances can let an edited plan earn a little more than the bound.
     if record.bound is not None and record.bound >= result.profit - CASH_TOLERANCE:
         result = replace(result, bound=record.bound)
