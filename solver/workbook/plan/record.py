@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from solver.language import Message
+from solver.model.gain import Gain
 from solver.model.plan import Plan
 from solver.model.run import Iteration, Method, Options, PaperOptions, Result, Status
 from solver.workbook.digest import digest
@@ -48,6 +49,7 @@ class PlanRecord:
     bound: float | None
     history: tuple[Iteration, ...]
     notes: tuple[Message, ...]
+    gain_range: tuple[Gain, ...]
 
 
 def prices_digest(plan: Plan) -> str:
@@ -72,6 +74,7 @@ def encode(result: Result, tables: Tables | None, input_path: Path | None) -> li
         "history": [astuple(iteration) for iteration in result.history],
         # Rendered, since a later release may word the same note differently.
         "notes": [[note.render("en"), note.render("ru")] for note in result.notes],
+        "gain_range": [astuple(gain) for gain in result.gain_range],
     }
     text = base64.b64encode(zlib.compress(json.dumps(stored, default=np.generic.item).encode(), 3)).decode()
     return [_MARK + text[start : start + _CELL_LENGTH] for start in range(0, len(text), _CELL_LENGTH)]
@@ -107,6 +110,7 @@ def _record(stored: dict[str, Any]) -> PlanRecord:
         bound=stored["bound"],
         history=tuple(Iteration(*row[:4], tuple(row[4])) for row in stored["history"]),  # type: ignore
         notes=tuple(spoken(Name(*texts)) for texts in stored["notes"]),
+        gain_range=tuple(Gain(*row) for row in stored.get("gain_range", ())),  # release 1.0 had none
     )
 
 

@@ -56,18 +56,19 @@ def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
 
 
 def add_charts(summary: Sheet, heights: list[float], result: Result, prices: Sheet, cash: Sheet) -> None:
-    earned = product_revenue(result)[result.case.products.priced]
+    """Of prices, if any product has one, and of cash below it."""
+    earned, row = product_revenue(result)[result.case.products.priced], 2
     shown = np.sort(np.argsort(-earned, kind="stable")[:MOST_LINES])
-    title = names.PRICES
-    if len(shown) < len(earned):
-        title = msg("Prices of the {count} products with the most revenue", count=len(shown))
-    colours = {
-        product + 2: colour[1:] for product, colour in zip(shown.tolist(), PRODUCT_COLOURS, strict=False)
-    }
-    summary.frame.add_chart(_chart(title, prices, colours), "D2")
-
-    below = accumulate([*heights[1:], *[LINE] * 40])
-    row = next(row for row, depth in enumerate(below, 3) if depth >= _CHART_POINTS + 2)
+    if len(shown):
+        title = names.PRICES
+        if len(shown) < len(earned):
+            title = msg("Prices of the {count} products with the most revenue", count=len(shown))
+        colours = {
+            column + 2: colour[1:] for column, colour in zip(shown.tolist(), PRODUCT_COLOURS, strict=False)
+        }
+        summary.frame.add_chart(_chart(title, prices, colours), f"D{row}")
+        below = accumulate([*heights[1:], *[LINE] * 40])
+        row = next(row for row, depth in enumerate(below, 3) if depth >= _CHART_POINTS + 2)
     chart = _chart(names.CLOSING_CASH, cash, {cash.width: ACCENT})
     chart.legend = None
     summary.frame.add_chart(chart, f"D{row}")

@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from solver.language import Message, msg
-from solver.model.case import Floats, PayOn
+from solver.model.case import Case, Floats, PayOn
 from solver.model.demand import unit_revenue
+from solver.model.features import features
 from solver.model.report import Entry, Figure, Heading, Kind, Table
-from solver.model.run import Result, Status
+from solver.model.run import Method, Result, Status
+from solver.model.stocks import stock_changes
 from solver.version import FORMAT_VERSION, VERSION
 from solver.workbook.plan import names
+
+Row = tuple[Entry, Entry]
+CUBIC_METRES = msg("m³")
 
 
 def money_totals(result: Result) -> list[tuple[Message, float]]:
@@ -32,11 +39,49 @@ def product_revenue(result: Result) -> Floats:  # [k]
     return sold + ordered + np.nan_to_num(case.products.gate_price) * plan.gate_sales.sum(axis=1)
 
 
-def _run(result: Result) -> list[tuple[Entry, Entry]]:
+def currency(case: Case) -> Message | str:
+    return case.currency or msg("roubles")
+
+
+def with_unit(name: str, unit: Message | str) -> Message | str:
+    return msg("{name}, {unit}", name=name, unit=unit) if unit else name
+
+
+def _money(rows: Iterable[tuple[Entry, float | None]]) -> list[Row]:
+    return [(name, Figure(value, Kind.MONEY)) for name, value in rows]
+
+
+def _beyond_profit(result: Result) -> Iterator[Row]:
+    """What tells a real mill's profit from its cash."""
+    case, accounts = result.case, result.accounts
+    if case.credit_limit:
+        yield names.CREDIT_LIMIT, Figure(case.credit_limit, Kind.MONEY)
+    yield from _money(
+        (line.label, money.paid.sum()) for line, money in accounts.money.items() if not line.in_profit
+    )
+    if case.pay_on is PayOn.SHIPMENT:
+        yield names.UNPAID, Figure(accounts.unpaid, Kind.MONEY)
+    changes = stock_changes(case, accounts)
+    yield names.STOCK_CHANGE, Figure(sum(change.value for change in changes), Kind.MONEY)
+    for change in changes:
+        item = with_unit(change.name, CUBIC_METRES if change.unit is None else change.unit)
+        moved = msg("{opening:,.1f} → {closing:,.1f}", opening=change.opening, closing=change.closing)
+        yield msg("Stock of {item}", item=item), moved
+
+
+def _labels(case: Case) -> Iterator[Row]:
+    yield names.CURRENCY, currency(case)
+    products = case.products
+    for unit in dict.fromkeys(filter(None, products.units)):
+        counted = (name for name, own in zip(products.names, products.units, strict=True) if own == unit)
+        yield msg("Counted in {unit}", unit=unit), ", ".join(counted)
+
+
+def _run(result: Result) -> list[Row]:
     """Blank for an edited plan, which is no longer what any run gave."""
     seed = result.options.seed
-    rows: list[tuple[Entry, Entry]] = [
-        (names.METHOD, result.options.method.value),
+    rows: list[Row] = [
+        (names.METHOD, names.PAPER if result.options.method is Method.PAPER else names.BEST),
         (names.SEED, seed if seed < 10**11 else str(seed)),  # Excel would show a longer one rounded
         (names.SECONDS, Figure(result.seconds, Kind.PRICE)),
     ]
@@ -44,22 +89,23 @@ def _run(result: Result) -> list[tuple[Entry, Entry]]:
 
 
 def summary(result: Result, input_name: str | None) -> Table:
-    horizon = result.case.horizon
-    money = [
-        *money_totals(result),
-        (names.PROFIT_AT_CURRENT_PRICES, result.profit_at_current_prices),
-        (names.BOUND, result.bound),
-    ]
-    rows: list[tuple[Entry, Entry]] = [
-        *((name, Figure(value, Kind.MONEY)) for name, value in money),
+    case, horizon, is_real = result.case, result.case.horizon, bool(features(result.case))
+    gains = zip((names.GAIN_LOW, names.GAIN_HIGH), (gain.amount for gain in result.gain_range), strict=False)
+    rows: list[Row] = [
+        *([(names.WARNING, result.gap_warning)] if result.gap_warning else []),
+        *_money(money_totals(result)),
+        (names.LOWEST_CASH_DATE, horizon.date(result.accounts.lowest_cash_day)),
+        *(_beyond_profit(result) if is_real else []),
+        *_money([(names.PROFIT_AT_CURRENT_PRICES, result.profit_at_current_prices), *gains]),
+        *((names.NOTE, note) for note in (*result.gain_sentences, *result.notes)),
+        (names.START_DATE, horizon.start),
+        (names.END_DATE, horizon.date(horizon.days - 1)),
+        *(_labels(case) if is_real or case.currency or any(case.products.units) else []),
         (names.STATUS, msg("{status}. {quality}", status=result.status.label, quality=result.quality)),
+        (names.BOUND, Figure(result.bound, Kind.MONEY)),
         *_run(result),
         (names.INPUT_FILE, input_name),
         (names.VERSION, VERSION),
-        (names.FORMAT_VERSION, FORMAT_VERSION),
-        (names.START_DATE, horizon.start),
-        (names.END_DATE, horizon.date(horizon.days - 1)),
-        (names.LOWEST_CASH_DATE, horizon.date(result.accounts.lowest_cash_day)),
-        *((names.NOTE, note) for note in result.notes),
+        (names.FORMAT_VERSION, FORMAT_VERSION if is_real else 1),
     ]
     return Table(names.SUMMARY, [Heading(names.ITEM), Heading(names.VALUE)], rows)

@@ -41,8 +41,8 @@ HEADERS = {
 }
 SUMMARY = [
     "Profit", "Revenue", "Timber cost", "Production cost", "Transport cost", "Fixed cost", "Lowest cash",
-    "Profit at current prices", "Bound at these prices", "Status", "Method", "Seed", "Seconds", "Input file",
-    "Version", "Format version",
+    "Date of lowest cash", "Profit at current prices", "Start date", "End date", "Status",
+    "Bound at these prices", "Method", "Seed", "Seconds", "Input file", "Version", "Format version",
 ]  # fmt: skip
 
 
@@ -64,7 +64,7 @@ def column(sheet, header):
 def test_sheets_and_headers(book):
     visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
     assert {sheet.title: list(next(sheet.values)) for sheet in visible} == HEADERS
-    assert column(book["Summary"], "Item")[: len(SUMMARY)] == SUMMARY
+    assert column(book["Summary"], "Item") == SUMMARY
 
 
 def test_figures_are_exact_and_agree_between_sheets(book):
