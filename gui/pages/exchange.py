@@ -7,22 +7,27 @@ from PySide6.QtWidgets import QWidget
 
 from gui.charts.chart import Chart, DateChart
 from gui.pages import parts
-from gui.pages.base import AnalysisPage
+from gui.pages.base import AnalysisPage, Work
 from gui.tables.panel import TablePanel
 from gui.widgets import Figure, Figures, above, beside
-from solver.analysis.exchange import Exchange
-from solver.language import format_number, tr
-from solver.model.run import Result
+from solver.analysis.exchange import Exchange, exchange
+from solver.language import format_number, msg, tr
+from solver.model.run import Options, Result
 
 
 class ExchangePage(AnalysisPage):
     answer: Exchange | None
+    doing = msg("Adding up the offer…")
+    starts_by_itself = True
 
     def __init__(self) -> None:
         purpose = tr(
             "This page shows how much of the offer the plan buys, and how far timber prices may rise."
         )
         super().__init__(tr("Is the exchange enough?"), purpose, tr("Find out"))
+
+    def work(self, options: Options) -> Work:
+        return lambda result, *_: exchange(result)
 
     def build(self) -> QWidget:
         self.verdict, self.figures = parts.Verdict(), Figures()

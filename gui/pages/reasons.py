@@ -8,18 +8,20 @@ from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
 from gui.charts.chart import DateChart, link
 from gui.charts.series import Series
 from gui.pages import parts
-from gui.pages.base import AnalysisPage
+from gui.pages.base import AnalysisPage, Work
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import above, beside
-from solver.analysis.reasons.explain import Reasons
-from solver.language import tr
+from solver.analysis.reasons.explain import Reasons, find_reasons
+from solver.language import msg, tr
 from solver.model.report import Table
-from solver.model.run import Result
+from solver.model.run import Options, Result
 
 
 class ReasonsPage(AnalysisPage):
     answer: Reasons | None
+    doing = msg("Finding the reasons…")
+    starts_by_itself = True
 
     def __init__(self) -> None:
         purpose = tr(
@@ -28,6 +30,9 @@ class ReasonsPage(AnalysisPage):
         )
         super().__init__(tr("Why this plan?"), purpose, tr("Find the reasons"))
         self._tables: list[Table] = []
+
+    def work(self, options: Options) -> Work:
+        return lambda result, runner, _: find_reasons(result, runner)
 
     def build(self) -> QWidget:
         self.verdict, self.limits, self.table = parts.Verdict(), TablePanel(most_rows=4), TablePanel()

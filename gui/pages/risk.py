@@ -9,14 +9,14 @@ from gui.charts.axes import round_step
 from gui.charts.chart import Chart, DateChart
 from gui.charts.series import Series
 from gui.pages import parts
-from gui.pages.base import AnalysisPage
+from gui.pages.base import AnalysisPage, Work
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import Figure, Figures, above, beside, label
-from solver.analysis.risk.assess import Risk
-from solver.language import format_number, tr
+from solver.analysis.risk.assess import Risk, assess_risk
+from solver.language import format_number, msg, tr
 from solver.model.case import Floats
-from solver.model.run import Result
+from solver.model.run import Options, Result
 
 DEFAULT_DRAWS, MOST_DRAWS = 100, 10_000
 MOST_BARS = 30
@@ -24,6 +24,7 @@ MOST_BARS = 30
 
 class RiskPage(AnalysisPage):
     answer: Risk | None
+    doing = msg("Assessing the risk…")
 
     def __init__(self) -> None:
         purpose = tr(
@@ -37,6 +38,10 @@ class RiskPage(AnalysisPage):
     @property
     def draws(self) -> int:
         return self.draws_box.value()
+
+    def work(self, options: Options) -> Work:
+        draws = self.draws
+        return lambda result, runner, report: assess_risk(result, draws, options.seed, runner, report)
 
     def build(self) -> QWidget:
         self.figures, self.verdict = Figures(), parts.Verdict()

@@ -39,7 +39,7 @@ _MOST_CHECKED = 6  # causes whose alternatives are worth a solve each
 _AT_CURRENT_PRICES = {Rule.CASH, Rule.WAREHOUSE, Rule.DEMAND, Rule.ROUTE_CAPACITY}
 
 
-def explain_no_plan(case: Case, options: Options, runner: Runner) -> Explanation:
+def explain_no_plan(case: Case, options: Options, runner: Runner, proven: bool = True) -> Explanation:
     [(causes, is_enough)] = runner.map(_diagnose, [(case,)])
     trials = [
         (number, alternative)
@@ -52,7 +52,7 @@ def explain_no_plan(case: Case, options: Options, runner: Runner) -> Explanation
         replace(cause, alternatives=tuple(alternative for owner, alternative in passed if owner == number))
         for number, cause in enumerate(causes)
     ]
-    return Explanation(_headline(causes), tuple(causes), _note(causes, is_enough, options))
+    return Explanation(_headline(causes, proven), tuple(causes), _note(causes, is_enough, options))
 
 
 def _with(causes: list[Cause], number: int, changes: tuple[Change, ...]) -> list[Cause]:
@@ -149,13 +149,12 @@ def _one_value_for_each_lock(causes: list[Cause]) -> list[Cause]:
     ]
 
 
-def _headline(causes: list[Cause]) -> Message:
-    if len(causes) > 1:
-        return msg(
-            "No plan keeps all the rules. There are {count} {count:cause|causes}; each needs its change.",
-            count=len(causes),
-        )
-    return msg("No plan keeps all the rules.") if causes else msg("No rule was found that can't be kept.")
+def _headline(causes: list[Cause], proven: bool) -> Message:
+    if not causes:
+        return msg("No plan was found, and no rule that can't be kept.")
+    verdict = msg("No plan keeps all the rules.") if proven else msg("No plan was found, but one may exist.")
+    count = msg("There are {count} {count:cause|causes}; each needs its change.", count=len(causes))
+    return joined([verdict, count]) if len(causes) > 1 else verdict
 
 
 def _note(causes: list[Cause], is_enough: bool, options: Options) -> Message:

@@ -116,7 +116,7 @@ def _routes(case: Case) -> Iterator[Breach]:
     formulation = at_current_prices(
         without_quantity_locks(replace(case, daily_capacity=case.daily_capacity + np.inf))
     )
-    made, rows = formulation.columns.made, formulation.rows
+    made, rows = formulation.columns.runs, formulation.rows
     program = without(formulation, [Rule.WAREHOUSE, Rule.CASH]).bounded(made, 0.0, locked_units(case))
     program = program.rows_bounded(rows.stock_balance, -np.inf, np.inf)
     gain = np.zeros_like(program.gain)

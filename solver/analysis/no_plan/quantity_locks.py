@@ -105,7 +105,7 @@ def least_moves(case: Case, locks: list[Lock], dropped: Collection[Rule]) -> Mov
     columns, lots = formulation.columns, case.lots
     decided = np.array(
         [
-            columns.bought[lock.item] if lock.day is None else columns.made[lock.item, lock.day]
+            columns.bought[lock.item] if lock.day is None else columns.runs[lock.item, lock.day]
             for lock in locks
         ]
     )

@@ -117,7 +117,7 @@ def measure_worth(kept: Commitments, runner: Runner) -> Worth:
     of_timber = np.zeros_like(duals)
     of_timber[rows.stock_balance] = duals[rows.stock_balance]
     charges = Charges(
-        timber_for_unit=base.program.charge(of_timber)[base.formulation.columns.made],
+        timber_for_unit=base.program.charge(of_timber)[base.formulation.columns.runs],
         timber=duals[rows.stock_balance],
         capacity=duals[rows.daily_capacity],
         warehouse=duals[rows.warehouse],

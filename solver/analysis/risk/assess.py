@@ -10,12 +10,14 @@ from functools import cached_property
 import numpy as np
 
 from solver.analysis.commitments import Commitments
+from solver.analysis.risk.mode import RiskMode
 from solver.analysis.risk.refit import Draw, draw_with_delays, refit, refit_draws
 from solver.language import Message, msg
 from solver.model.case import Case, Floats, Horizon, Ints
 from solver.model.replay import CASH_TOLERANCE
 from solver.model.report import Figure, Heading, Kind, Table
 from solver.model.run import Result
+from solver.workbook.tables import Tables
 from solver.workers import Runner
 
 COVERED = 0.95  # the share of draws that the reserve covers
@@ -196,7 +198,13 @@ class Risk:
 
 
 def assess_risk(
-    result: Result, draws: int, seed: int, runner: Runner, report: Callable[[int, int], None] | None = None
+    result: Result,
+    draws: int,
+    seed: int,
+    runner: Runner,
+    report: Callable[[int, int], None] | None = None,
+    mode: RiskMode = RiskMode.REPLAN,
+    tables: Tables | None = None,
 ) -> Risk:
     """`report(done, draws)` is called as the draws come in."""
     if draws < 1:

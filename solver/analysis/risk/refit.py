@@ -103,7 +103,7 @@ def refit(kept: Commitments, drawn: Case, basis: Basis | None) -> tuple[Draw, Ba
         raise RuntimeError("CBC failed on a refit, which always has a solution")
     values = program.lower.copy()
     values[free] = solution.values
-    made = values[columns.made] + values[model.extra]
+    made = values[columns.runs] + values[model.extra]
     cash = (values[columns.cash] - values[model.gap]) * model.formulation.cash_unit
     draw = Draw(
         profit=float(cash[-1] - drawn.opening_cash),
@@ -132,11 +132,11 @@ def _formulate(kept: Commitments, drawn: Case) -> _Refit:
     per_locked_unit = _LOCK * np.maximum(per_m3 * timber_per_unit * drawn.horizon.stock_days, plan.prices)
 
     # Output up to the plan's earns a little more than its margin, and output beyond it a little less.
-    margin, nudge = base.gain[columns.made], _LEAVING_THE_PLAN * plan.prices
+    margin, nudge = base.gain[columns.runs], _LEAVING_THE_PLAN * plan.prices
     gain = base.gain.copy()
-    gain[columns.made] += np.where(locked, per_locked_unit, nudge)
-    builder = Builder(replace(base, gain=gain).bounded(columns.made, 0.0, plan.runs))
-    extra = add_twins(builder, base, columns.made, 1.0, margin - nudge, np.where(locked, 0.0, np.inf))
+    gain[columns.runs] += np.where(locked, per_locked_unit, nudge)
+    builder = Builder(replace(base, gain=gain).bounded(columns.runs, 0.0, plan.runs))
+    extra = add_twins(builder, base, columns.runs, 1.0, margin - nudge, np.where(locked, 0.0, np.inf))
     dip = add_twins(builder, base, columns.stock, -1.0, -per_m3)
     overflow = builder.columns(drawn.horizon.stock_days, gain=-per_m3)
     builder.put(formulation.rows.warehouse, overflow, -1.0)
