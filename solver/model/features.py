@@ -22,6 +22,7 @@ class Feature(Enum):
     PAYMENT_DAYS = msg("payment days")
     PAYMENTS = msg("dated payments")
     CREDIT = msg("credit")
+    CASH_RESERVE = msg("a cash reserve")
     WAGONS = msg("wagons")
     PRICE_LIST = msg("a price list")
     PRICE_STEP = msg("price steps")
@@ -47,6 +48,7 @@ def features(case: Case) -> tuple[Feature, ...]:
         Feature.PAYMENT_DAYS: case.payment_days.any(),
         Feature.PAYMENTS: case.payments.any(),
         Feature.CREDIT: case.credit_limit or case.interest_rate,
+        Feature.CASH_RESERVE: case.cash_reserve,
         Feature.WAGONS: np.isfinite(case.network.wagon_size).any(),
         Feature.PRICE_LIST: case.price_list is not PriceList.DAILY,
         Feature.PRICE_STEP: (products.price_step[products.priced] != CENT).any(),

@@ -16,20 +16,20 @@ YEAR = 365
 
 
 class Line(Enum):
-    """A line's label, and the sign with which its amounts count in cash."""
+    """The sign with which a line's amounts count in cash, its label, and a shorter one for a chart."""
 
-    REVENUE = msg("Revenue"), 1
-    TIMBER = msg("Timber cost"), -1
-    PRODUCTION = msg("Production cost"), -1
-    HOLDING = msg("Holding cost"), -1
-    TRANSPORT = msg("Transport cost"), -1
-    FIXED = msg("Fixed cost"), -1
-    PENALTY = msg("Penalties"), -1
-    INTEREST = msg("Interest"), -1
-    PAYMENTS = msg("Other payments"), 1
+    REVENUE = 1, msg("Revenue")
+    TIMBER = -1, msg("Timber cost"), msg("Timber")
+    PRODUCTION = -1, msg("Production cost"), msg("Production")
+    HOLDING = -1, msg("Holding cost"), msg("Holding")
+    TRANSPORT = -1, msg("Transport cost"), msg("Transport")
+    FIXED = -1, msg("Fixed cost"), msg("Fixed")
+    PENALTY = -1, msg("Penalties")
+    INTEREST = -1, msg("Interest")
+    PAYMENTS = 1, msg("Other payments")
 
-    def __init__(self, label: Message, sign: int) -> None:
-        self.label, self.sign = label, sign
+    def __init__(self, sign: int, label: Message, short_label: Message | None = None) -> None:
+        self.sign, self.label, self.short_label = sign, label, short_label or label
 
     @property
     def in_profit(self) -> bool:
@@ -64,6 +64,15 @@ def invoices(case: Case, plan: Plan) -> Floats:
     billed = np.einsum("jkw,kw->jw", plan.sales, case.horizon.week_mean(plan.prices))
     np.add.at(billed, case.orders.retailer, case.orders.price[:, None] * plan.deliveries)
     return billed
+
+
+def product_revenue(case: Case, plan: Plan) -> Floats:
+    """[k] from sales, deliveries and the gate together."""
+    if case.pay_on is PayOn.OUTPUT:
+        return (unit_revenue(case, plan.prices) * plan.runs).sum(axis=1)
+    revenue = (plan.sales.sum(axis=0) * case.horizon.week_mean(plan.prices)).sum(axis=1)
+    np.add.at(revenue, case.orders.product, case.orders.price * plan.deliveries.sum(axis=1))
+    return revenue + np.nan_to_num(case.products.gate_price) * plan.gate_sales.sum(axis=1)
 
 
 def money_lines(case: Case, plan: Plan, route_cost: Floats, product_stock: Floats) -> dict[Line, Money]:

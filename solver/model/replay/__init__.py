@@ -78,9 +78,14 @@ def replay(case: Case, plan: Plan) -> Verdict:
 
 
 def _cash(case: Case, _: Plan, accounts: Accounts) -> Iterator[Message]:
-    for d in np.flatnonzero(accounts.cash < -case.credit_limit - CASH_TOLERANCE):
+    for d in np.flatnonzero(accounts.cash < case.cash_floor - CASH_TOLERANCE):
         day = {"cash": accounts.cash[d], "date": case.horizon.date(d)}
-        if case.credit_limit:
+        if case.cash_reserve:
+            yield msg(
+                "Cash: {cash:,.0f} on {date}, below the {floor:,.0f} that keeps the Cash reserve.",
+                floor=case.cash_floor, **day,
+            )  # fmt: skip
+        elif case.credit_limit:
             yield msg(
                 "Cash: {cash:,.0f} on {date}, beyond the credit limit of {limit:,.0f}.",
                 limit=case.credit_limit, **day,
