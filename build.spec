@@ -13,7 +13,11 @@ sys.path.append(str(root / ".ci"))
 
 from freezing import contents, notices, product  # noqa: E402
 
-analysis = Analysis([str(root / "main.py")], pathex=[str(root)], excludes=contents.UNUSED_MODULES)
+# The window imports its pages by name.
+pages = [f"gui.pages.{path.stem}" for path in (root / "gui" / "pages").glob("[a-z]*")]
+analysis = Analysis(
+    [str(root / "main.py")], pathex=[str(root)], hiddenimports=pages, excludes=contents.UNUSED_MODULES
+)
 modules = PYZ(analysis.pure)
 analysis.exclude_system_libraries(contents.KEPT_SYSTEM_LIBRARIES)
 binaries = [contents.stripped(each, work) for each in contents.used_binaries(analysis.binaries)]

@@ -79,7 +79,7 @@ class ConvergencePage(ResultPage):
         self.note = label(role="muted", wrap=True)
         self.whole_range = QCheckBox(tr("Show the lowest profits too"))
         self.whole_range.toggled.connect(self._chart_profit)
-        self.profit = Chart(tr("Profit by iteration"), tr("roubles"), tr("Iteration"))
+        self.profit = Chart(tr("Profit by iteration"), "", tr("Iteration"))
         self.profit.nothing.setText(tr("The first iteration will appear here as soon as it ends."))
         self.prices = DateChart(tr("Prices against current prices"), tr("change"))
         self.scenarios = TablePanel(tr("Scenarios"), most_rows=5)
@@ -124,6 +124,7 @@ class ConvergencePage(ResultPage):
         self.figures.show_figures(_figures(history, best, seconds))
         self.note.setText(_note(self._options))
         self.note.setVisible(bool(self.note.text()))
+        self.profit.unit = parts.currency(case)
         if history != self._history:
             self._history = history
             self._chart_profit()

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 from gui.charts.chart import DateChart, link
 from gui.charts.series import Series
 from gui.pages import parts
-from gui.pages.parts import PRICE, VOLUME, WHOLE
+from gui.pages.parts import PRICE, VOLUME
 from solver.language import tr
 from solver.model.run import Result
 
@@ -26,7 +26,7 @@ class DayCharts(QWidget):
         self.prices = DateChart(tr("Prices"), compact=True)
         self.output = DateChart("", tr("units"), compact=True)
         self.stock = DateChart(tr("Stock"), tr("m³"), compact=True)
-        self.cash = DateChart(tr("Cash"), tr("roubles"), compact=True)
+        self.cash = DateChart(tr("Cash"), compact=True)
         self._charts = (self.prices, self.output, self.stock, self.cash)
         link(self._charts)
         layout = QVBoxLayout(self)
@@ -43,7 +43,8 @@ class DayCharts(QWidget):
             self.stock.show_days(horizon.start, _stock_series(result))
             self.prices.show_days(horizon.start, self._price_series())
             self.output.show_days(horizon.start, self._output_series())
-            self.cash.show_days(horizon.start, [parts.cash_series(result)])
+            self.cash.unit = parts.currency(result.case)
+            self.cash.show_days(horizon.start, [parts.cash_series(result), *parts.credit_series(result.case)])
 
     def mark(self, day: int) -> None:
         for chart in self._charts:
@@ -60,11 +61,11 @@ class DayCharts(QWidget):
 
     def _price_series(self) -> list[Series]:
         case, prices = self._result.case, self._result.plan.prices
-        self.prices.unit = tr("change") if self._relative else tr("roubles")
+        self.prices.unit = tr("change") if self._relative else parts.currency(case)
         return (
             parts.price_changes(case, prices)
             if self._relative
-            else parts.product_series(case, prices, spec=PRICE)
+            else parts.product_series(case, parts.asked(case, prices), spec=PRICE)
         )
 
     def _output_series(self) -> list[Series]:
@@ -75,10 +76,14 @@ class DayCharts(QWidget):
                 horizon.week_mean(daily)[..., horizon.week_of_day] for daily in (made, capacity)
             )
         self.output.title.setText(tr("Production, weekly mean") if self._weekly else tr("Production"))
+        if case.days_off and not np.isfinite(case.daily_capacity[case.daily_capacity > 0]).any():
+            capacity = capacity + np.inf  # days off alone are no limit worth drawing
         limit = Series(tr("Daily capacity"), np.arange(horizon.days), capacity, "bad", "dashed")
         return [
             limit,
-            *parts.product_series(case, made, style="stack", spec=",.1f" if self._weekly else WHOLE),
+            *parts.product_series(
+                case, made, style="stack", spec=",.1f" if self._weekly else parts.units_spec(case)
+            ),
         ]
 
 

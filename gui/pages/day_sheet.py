@@ -5,12 +5,24 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtWidgets import QFrame, QScrollArea
 
-from gui.pages.parts import MONEY, PRICE, PRICE_CHANGE, VOLUME, WHOLE, costs, product_column, timber_column
+from gui.pages.parts import (
+    MONEY,
+    PRICE,
+    PRICE_CHANGE,
+    SHARE,
+    VOLUME,
+    asked,
+    paid_label,
+    product_column,
+    ratio,
+    timber_column,
+    units_spec,
+)
 from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.widgets import above
 from solver.language import tr
-from solver.model.money import Line
+from solver.model.case import FRACTION_TOLERANCE
 from solver.model.replay import VOLUME_TOLERANCE
 from solver.model.run import Result
 
@@ -22,15 +34,30 @@ class DaySheet(QScrollArea):
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.bought_lots: list[int] = []
+        self.running: list[int] = []  # the recipes listed
+        self.runs = TablePanel(tr("Recipes to run"), empty=tr("Nothing runs on this day."), most_rows=9)
+        self.machines = TablePanel(tr("Machines"), most_rows=6)
         self.make = TablePanel(most_rows=9)
         self.buy = TablePanel(tr("Buy"), empty=tr("Nothing to buy on this day."), most_rows=6)
+        self.seek = TablePanel(tr("Look for: expected, not yet offered"), most_rows=6)
         self.arrivals = TablePanel(tr("Arrives"), empty=tr("Nothing arrives on this day."), most_rows=6)
         self.stock = TablePanel(most_rows=6)
-        self.cash = TablePanel(tr("Cash"), most_rows=7)
-        self.setWidget(above(self.make, self.buy, self.arrivals, self.stock, self.cash, None))
+        self.cash = TablePanel(tr("Cash"), most_rows=11)
+        panels = (
+            self.runs,
+            self.machines,
+            self.make,
+            self.buy,
+            self.seek,
+            self.arrivals,
+            self.stock,
+            self.cash,
+        )
+        self.setWidget(above(*panels, None))
 
     def show_day(self, result: Result, day: int) -> None:
         for show in (
+            self._show_runs,
             self._show_making,
             self._show_buying,
             self._show_arrivals,
@@ -39,27 +66,43 @@ class DaySheet(QScrollArea):
         ):
             show(result, day)
 
+    def _show_runs(self, result: Result, day: int) -> None:
+        case, runs = result.case, result.plan.runs[:, day]
+        self.running = np.flatnonzero(runs > FRACTION_TOLERANCE).tolist() if case.recipes.listed else []
+        self.runs.show_columns([
+            ArrayColumn.named(tr("Recipe"), case.recipes.names, self.running),
+            ArrayColumn(tr("Runs"), runs[self.running], units_spec(case), lockable=True),
+        ])  # fmt: skip
+        used, capacity = result.accounts.machine_use[:, day], case.machines.capacity[:, day]
+        self.machines.show_columns([
+            ArrayColumn(tr("Machine"), case.machines.names),
+            ArrayColumn(tr("In use"), used, VOLUME),
+            ArrayColumn(tr("Capacity"), capacity, VOLUME),
+            ArrayColumn(tr("Load"), ratio(used, capacity), SHARE, shaded=True),
+        ])  # fmt: skip
+        self.runs.setVisible(case.recipes.listed)
+        self.machines.setVisible(bool(case.recipes.hours.any() and self.running))
+
     def _show_making(self, result: Result, day: int) -> None:
-        case, prices = result.case, result.plan.prices
+        case, made = result.case, result.accounts.production[:, day]
+        prices = asked(case, result.plan.prices)
         before = prices[:, day - 1] if day else case.products.history[:, -1]
         change = np.where(prices[:, day] == before, np.nan, prices[:, day] / before - 1)
         columns = [
             product_column(case),
-            ArrayColumn(tr("Units"), result.accounts.production[:, day], WHOLE, lockable=True),
+            ArrayColumn(tr("Units"), made, units_spec(case), lockable=True),
             ArrayColumn(tr("Price"), prices[:, day], PRICE, lockable=True),
-            ArrayColumn(
-                tr("Change"),
-                change,
-                PRICE_CHANGE,
-                note=tr("Of the price, since the day before."),
-            ),
+            ArrayColumn(tr("Change"), change, PRICE_CHANGE, note=tr("Of the price, since the day before.")),
         ]
-        units = int(result.accounts.production[:, day].sum())
-        self.make.show_columns(columns, tr("Output and prices: {units:,.0f} {units:unit|units}", units=units))
+        total = tr("Output and prices: {units:,.0f} {units:unit|units}", units=round(made.sum()))
+        self.make.show_columns(
+            columns, tr("Output and prices") if len(set(case.products.units)) > 1 else total
+        )
 
     def _show_buying(self, result: Result, day: int) -> None:
         case, lots, volume = result.case, result.case.lots, result.plan.purchases
-        chosen = np.flatnonzero((lots.day == day) & (volume > VOLUME_TOLERANCE))
+        today = (lots.day == day) & (volume > VOLUME_TOLERANCE)
+        chosen, expected = np.flatnonzero(today & ~lots.expected), np.flatnonzero(today & lots.expected)
         self.bought_lots = chosen.tolist()
         columns = [
             ArrayColumn(tr("Lot"), [lots.names[lot] for lot in chosen]),
@@ -69,13 +112,21 @@ class DaySheet(QScrollArea):
             ArrayColumn(tr("Price"), lots.price[chosen], PRICE),
         ]
         self.buy.show_columns(columns)
+        self.seek.show_columns([
+            timber_column(case, lots.timber[expected]),
+            ArrayColumn(tr("m³"), volume[expected], VOLUME),
+            ArrayColumn.named(tr("Region"), case.regions.names, lots.region[expected]),
+            ArrayColumn(tr("Price"), lots.price[expected], PRICE),
+        ])  # fmt: skip
+        self.seek.setVisible(len(expected) > 0)
 
     def _show_arrivals(self, result: Result, day: int) -> None:
         case, lots, volume = result.case, result.case.lots, result.plan.purchases
         chosen = np.flatnonzero((lots.arrival == day) & (volume > VOLUME_TOLERANCE))
         paid = np.flatnonzero(case.in_transit[:, day])
+        names = [tr("Expected") if lots.expected[lot] else lots.names[lot] for lot in chosen]
         columns = [
-            ArrayColumn(tr("Lot"), [lots.names[lot] for lot in chosen] + [tr("In transit")] * len(paid)),
+            ArrayColumn(tr("Lot"), names + [tr("In transit")] * len(paid)),
             ArrayColumn(tr("m³"), [*volume[chosen], *case.in_transit[paid, day]], VOLUME),
             timber_column(case, [*lots.timber[chosen], *paid]),
             ArrayColumn(
@@ -100,8 +151,10 @@ class DaySheet(QScrollArea):
         accounts = result.accounts
         rows = {
             tr("Cash in the morning"): accounts.cash[day - 1] if day else result.case.opening_cash,
-            tr("Revenue"): accounts.money[Line.REVENUE].booked[day],
-            **{name: -cost[day] for name, cost in costs(accounts).items()},
+            **{
+                paid_label(result.case, line): line.sign * money.paid[day]
+                for line, money in accounts.money.items()
+            },
             tr("Closing cash"): accounts.cash[day],
         }
         self.cash.show_columns(

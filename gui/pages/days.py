@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QDateEdit, QSplitter, QToolButton, QWid
 from gui.pages import parts
 from gui.pages.base import ResultPage
 from gui.pages.day_charts import DayCharts
+from gui.pages.day_limits import MachineLoads, ProductStock
 from gui.pages.day_sheet import OUTPUT_COLUMN, PRICE_COLUMN, DaySheet
 from gui.pages.locking import CellIndex, Locking, planned_lock
 from gui.pages.parts import MONEY, PRICE, VOLUME, WHOLE
@@ -17,33 +18,39 @@ from gui.tables.panel import TablePanel
 from gui.widgets import above, beside, label
 from solver.language import current_language, tr
 from solver.model.case import Lock, LockKind
-from solver.model.money import Line
 from solver.model.run import Result
-
-_KIND_OF_COLUMN = {OUTPUT_COLUMN: LockKind.PRODUCTION, PRICE_COLUMN: LockKind.PRICE}
 
 
 class DaysPage(ResultPage):
     def __init__(self) -> None:
         super().__init__(tr("This page shows what to buy, make and ask on each day, with stock and cash."))
         self.day = 0
+        # The products or recipes that each table's rows or columns can lock.
+        self._priced: list[int] = []
+        self._recipes: list[int] = []
+        self._own_recipes: list[int] = []  # products that are their own recipes, in a book with no others
 
     def build(self) -> QWidget:
         self.days, self.prices, self.output = TablePanel(), TablePanel(), TablePanel()
+        self.runs, self.machines, self.store = TablePanel(), MachineLoads(), ProductStock()
         self.charts = DayCharts()
         self.charts.day_clicked.connect(self.choose_day)
         self.tabs = parts.tabs(
             (tr("Charts"), self.charts),
             (tr("All days"), self.days),
             (tr("Prices"), self.prices),
+            (tr("Runs"), self.runs),
             (tr("Production"), self.output),
+            (tr("Machines"), self.machines),
+            (tr("Store"), self.store),
         )
         self.relative = QCheckBox(tr("Prices as % of current"))
         self.relative.toggled.connect(self.charts.show_relative_prices)
         self.tabs.setCornerWidget(self.relative)
-        self.tabs.currentChanged.connect(self._follow_tab)
+        self.tabs.currentChanged.connect(lambda tab: self.relative.setEnabled(tab == 0))
         self.sheet = DaySheet()
-        for table in (self.days, self.prices, self.output):
+        self._by_day = (self.days, self.prices, self.runs, self.output, self.machines.table)
+        for table in self._by_day:
             table.row_chosen.connect(self.choose_day)
         self._add_locking()
         splitter = QSplitter(childrenCollapsible=False, handleWidth=10)
@@ -74,19 +81,23 @@ class DaysPage(ResultPage):
         return button
 
     def _add_locking(self) -> None:
-        def grid(panel: TablePanel, kind: LockKind) -> Locking:
-            return Locking(
-                self,
-                panel,
-                lambda day, column: self.planned(kind, column - 1, day) if column else None,
-                lambda lock: (lock.day or 0, lock.item + 1) if lock.kind is kind else None,
-            )
+        def grid(panel: TablePanel, kind: LockKind, items: list[int]) -> Locking:
+            def decision(day: int, column: int) -> Lock | None:
+                return self.planned(kind, items[column - 1], day) if 0 < column <= len(items) else None
+
+            def cell_of(lock: Lock) -> CellIndex | None:
+                shown = lock.kind is kind and lock.item in items
+                return (lock.day or 0, items.index(lock.item) + 1) if shown else None
+
+            return Locking(self, panel, decision, cell_of)
 
         self.lockings = [
             Locking(self, self.sheet.make, self._decision_of_day, self._cell_of_day),
             Locking(self, self.sheet.buy, self._purchase_of_day, self._cell_of_purchase),
-            grid(self.prices, LockKind.PRICE),
-            grid(self.output, LockKind.PRODUCTION),
+            Locking(self, self.sheet.runs, self._run_of_day, self._cell_of_run),
+            grid(self.prices, LockKind.PRICE, self._priced),
+            grid(self.runs, LockKind.PRODUCTION, self._recipes),
+            grid(self.output, LockKind.PRODUCTION, self._own_recipes),
         ]
 
     def planned(self, kind: LockKind, item: int, day: int | None) -> Lock:
@@ -94,11 +105,22 @@ class DaysPage(ResultPage):
         return planned_lock(self.result.plan, kind, item, day)
 
     def _decision_of_day(self, product: int, column: int) -> Lock | None:
-        return self.planned(_KIND_OF_COLUMN[column], product, self.day) if column in _KIND_OF_COLUMN else None
+        if column == PRICE_COLUMN and product in self._priced:
+            return self.planned(LockKind.PRICE, product, self.day)
+        lockable = column == OUTPUT_COLUMN and self._own_recipes
+        return self.planned(LockKind.PRODUCTION, product, self.day) if lockable else None
 
     def _cell_of_day(self, lock: Lock) -> CellIndex | None:
-        column = PRICE_COLUMN if lock.kind is LockKind.PRICE else OUTPUT_COLUMN
-        return (lock.item, column) if lock.day == self.day else None
+        if lock.day != self.day or not (lock.kind is LockKind.PRICE or self._own_recipes):
+            return None
+        return lock.item, PRICE_COLUMN if lock.kind is LockKind.PRICE else OUTPUT_COLUMN
+
+    def _run_of_day(self, row: int, _: int) -> Lock:
+        return self.planned(LockKind.PRODUCTION, self.sheet.running[row], self.day)
+
+    def _cell_of_run(self, lock: Lock) -> CellIndex | None:
+        shown = lock.kind is LockKind.PRODUCTION and lock.day == self.day and lock.item in self.sheet.running
+        return (self.sheet.running.index(lock.item), 1) if shown else None
 
     def _purchase_of_day(self, row: int, _: int) -> Lock:
         return self.planned(LockKind.PURCHASE, self.sheet.bought_lots[row], None)
@@ -115,19 +137,28 @@ class DaysPage(ResultPage):
         case, horizon = result.case, result.case.horizon
         dates = ArrayColumn.dates(tr("Date"), horizon.start, np.arange(horizon.days))
         self.days.show_columns([dates, *_daily_columns(result)])
-        grids = ((self.prices, result.plan.prices, PRICE), (self.output, result.plan.runs, WHOLE))
-        for panel, values, spec in grids:
-            products = enumerate(case.products.names)
-            columns = [ArrayColumn(name, values[k], spec, lockable=True) for k, name in products]
+        products, recipes, spec = case.products, case.recipes, parts.units_spec(case)
+        every_product = range(len(products.names))
+        self._priced[:] = np.flatnonzero(products.priced).tolist()
+        self._recipes[:] = range(len(recipes.names)) if recipes.listed else ()
+        self._own_recipes[:] = () if recipes.listed else every_product
+        for panel, items, names, values, shown_as in (
+            (self.prices, self._priced, products.names, result.plan.prices, PRICE),
+            (self.runs, self._recipes, recipes.names, result.plan.runs, spec),
+            (self.output, every_product, products.names, result.accounts.production, spec),
+        ):
+            columns = [ArrayColumn(names[item], values[item], shown_as, lockable=True) for item in items]
             panel.show_columns([dates, *columns])
+        self.lockings[-1].button.setVisible(not recipes.listed)
+        parts.show_tab(self.tabs, self.runs, recipes.listed)
+        for tab, used in ((self.machines, recipes.hours.any()), (self.store, products.max_stock.any())):
+            parts.show_tab(self.tabs, tab, used)
+            tab.show_plan(result)
         self.charts.show_plan(result)
         first = QDate(horizon.start.year, horizon.start.month, horizon.start.day)
         with QSignalBlocker(self.date):
             self.date.setDateRange(first, first.addDays(horizon.days - 1))
         self._show_day(result, self.day if self.day < horizon.days else 0)
-
-    def _follow_tab(self, tab: int) -> None:
-        self.relative.setEnabled(tab == 0)
 
     def choose_day(self, day: float) -> None:
         if self.result is None:
@@ -150,7 +181,7 @@ class DaysPage(ResultPage):
         self.later.setEnabled(day < horizon.days - 1)
         self.sheet.show_day(result, day)
         self.charts.mark(day)
-        for table in (self.days, self.prices, self.output):
+        for table in self._by_day:
             table.choose_row(day)
 
 
@@ -159,9 +190,13 @@ def _daily_columns(result: Result) -> list[ArrayColumn]:
     return [
         ArrayColumn(tr("Bought, m³"), np.bincount(case.lots.day, result.plan.purchases, days), VOLUME),
         ArrayColumn(tr("Arrives, m³"), accounts.arrivals[:, :days].sum(axis=0), VOLUME),
-        ArrayColumn(tr("Units made"), result.plan.runs.sum(axis=0), WHOLE),
+        ArrayColumn(tr("Units made"), accounts.production.sum(axis=0), WHOLE),
         ArrayColumn(tr("Stock, m³"), accounts.stock[:, :days].sum(axis=0), VOLUME),
-        ArrayColumn(tr("Revenue"), accounts.money[Line.REVENUE].booked, MONEY),
+        *(
+            ArrayColumn(parts.paid_label(case, line), money.paid, MONEY)
+            for line, money in accounts.money.items()
+            if line.sign > 0
+        ),
         ArrayColumn(tr("Costs"), sum(parts.costs(accounts).values()), MONEY),
         ArrayColumn(tr("Closing cash"), accounts.cash, MONEY),
     ]

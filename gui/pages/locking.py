@@ -17,7 +17,7 @@ from solver.model.case import Lock, LockKind
 from solver.model.plan import Plan
 
 CellIndex = tuple[int, int]  # (row in the table's columns, column)
-_DECIMALS = {LockKind.PRICE: 2, LockKind.PRODUCTION: 0, LockKind.PURCHASE: 3}
+_DECIMALS = {LockKind.PRICE: 2, LockKind.PRODUCTION: 3, LockKind.PURCHASE: 3}
 
 
 def planned_lock(plan: Plan, kind: LockKind, item: int, day: int | None) -> Lock:
@@ -97,7 +97,8 @@ class Locking(QObject):
         dialog = QInputDialog(self._panel)
         dialog.setWindowTitle(tr("Lock at another value…").rstrip("…"))
         dialog.setLabelText(tr("The next run will keep this value:"))
-        dialog.setDoubleDecimals(_DECIMALS[kind])
+        whole = kind is LockKind.PRODUCTION and self._page.result.case.whole_units
+        dialog.setDoubleDecimals(0 if whole else _DECIMALS[kind])
         dialog.setDoubleRange(0.01 if kind is LockKind.PRICE else 0, most)
         dialog.setDoubleValue(chosen[0].value)
         dialog.doubleValueSelected.connect(

@@ -19,6 +19,7 @@ from gui.widgets import above, label
 from solver.language import format_number, tr
 from solver.model.accounts import Accounts
 from solver.model.case import Case, Floats
+from solver.model.money import Line
 from solver.model.report import Kind
 from solver.model.run import Result
 
@@ -36,14 +37,34 @@ def ratio(part: Any, whole: Any) -> Floats:
     return np.asarray(part) / np.where(np.asarray(whole) == 0, np.nan, whole)
 
 
+def currency(case: Case) -> str:
+    return case.currency or tr("roubles")
+
+
+def units_spec(case: Case) -> str:
+    """For runs and goods."""
+    return WHOLE if case.whole_units else VOLUME
+
+
 def costs(accounts: Accounts) -> dict[str, Floats]:
     """Each cost [d] by its name."""
     return {str(line.label): money.booked for line, money in accounts.money.items() if line.sign < 0}
 
 
+def paid_label(case: Case, line: Line) -> str:
+    """Revenue that comes in later than it is earned needs another name."""
+    return tr("Receipts") if line is Line.REVENUE and case.payment_days.any() else str(line.label)
+
+
 def product_column(case: Case, products: Any = None) -> ArrayColumn:
     places = np.arange(len(case.products.names)) if products is None else products
     return ArrayColumn.named(tr("Product"), case.products.names, places, product_colour)
+
+
+def unit_columns(case: Case, products: Any = slice(None)) -> list[ArrayColumn]:
+    """The Unit column, if the book labels any."""
+    units = case.products.units
+    return [ArrayColumn.named(tr("Unit"), units, np.arange(len(units))[products])] if any(units) else []
 
 
 def timber_column(case: Case, timbers: Any) -> ArrayColumn:
@@ -56,6 +77,11 @@ def product_series(case: Case, values: Floats, **look: Any) -> list[Series]:
     return [Series(name, days, values[k], product_colour(k), **look) for k, name in enumerate(names)]
 
 
+def asked(case: Case, prices: Floats) -> Floats:
+    """Prices [k, d], blank for a product that has none."""
+    return np.where(case.products.priced[:, None], prices, np.nan)
+
+
 def timber_series(case: Case, values: Floats, **look: Any) -> list[Series]:
     """A series for each timber from values [l, t]."""
     days, names = np.arange(values.shape[1]), case.timber.names
@@ -64,12 +90,19 @@ def timber_series(case: Case, values: Floats, **look: Any) -> list[Series]:
 
 def price_changes(case: Case, prices: Floats) -> list[Series]:
     """Prices [k, d] against the current ones, so that cheap and dear products share a scale."""
-    return product_series(case, prices / case.products.current_price[:, None] - 1, spec=PRICE_CHANGE)
+    return product_series(
+        case, asked(case, prices) / case.products.current_price[:, None] - 1, spec=PRICE_CHANGE
+    )
 
 
 def cash_series(result: Result) -> Series:
     cash = result.accounts.cash
     return Series(tr("Closing cash"), np.arange(len(cash)), cash, BLUE, "area")
+
+
+def credit_series(case: Case) -> list[Series]:
+    floor = np.full(case.horizon.days, -case.credit_limit)
+    return [Series(tr("Credit limit"), np.arange(len(floor)), floor, "bad", "dashed")] if floor.any() else []
 
 
 def offer_series(offered: Floats, bought: Floats) -> list[Series]:
@@ -97,6 +130,11 @@ def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:
         holder.setContentsMargins(0, 6, 0, 0)
         widget.addTab(holder, title)
     return widget
+
+
+def show_tab(tabs: QTabWidget, page: QWidget, visible: object) -> None:
+    """A tab of a feature is there only for a book that uses it."""
+    tabs.setTabVisible(tabs.indexOf(page.parentWidget()), bool(visible))
 
 
 class ProductChoice(QComboBox):

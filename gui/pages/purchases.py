@@ -23,14 +23,13 @@ from solver.model.money import Line
 from solver.model.replay import VOLUME_TOLERANCE
 from solver.model.run import Result
 
-BOUGHT_COLUMN = 6
-
 
 class PurchasesPage(ResultPage):
     def __init__(self) -> None:
         super().__init__(tr("This page shows which lots to buy, out of all that are offered."))
         self._listed = np.arange(0)  # [row] lot
         self._row_of = np.arange(0)  # [i] -1 if it is not listed
+        self._bought_column = 0
 
     def build(self) -> QWidget:
         self.figures = Figures()
@@ -78,6 +77,11 @@ class PurchasesPage(ResultPage):
             ArrayColumn(tr("Price"), lots.price[listed], PRICE),
             ArrayColumn(tr("Cost"), taken * lots.price[listed], MONEY),
         ]
+        if lots.expected.any():
+            kinds = (tr("on offer"), tr("expected"))
+            note = tr("An expected lot is a forecast: a volume to look for, not a lot to buy now.")
+            columns.insert(1, ArrayColumn(tr("Offer"), lots.expected[listed], names=kinds, note=note))
+        self._bought_column = [column.lockable for column in columns].index(True)
         self.lots.show_columns(columns)
         self.mark_locks()
 
@@ -90,7 +94,7 @@ class PurchasesPage(ResultPage):
 
     def _cell_of(self, lock: Lock) -> CellIndex | None:
         row = int(self._row_of[lock.item]) if lock.kind is LockKind.PURCHASE else -1
-        return (row, BOUGHT_COLUMN) if row >= 0 else None
+        return (row, self._bought_column) if row >= 0 else None
 
 
 def _figures(result: Result) -> list[Figure]:
@@ -100,6 +104,8 @@ def _figures(result: Result) -> list[Figure]:
     count = tr("of {count:,} on offer", count=int(in_time.sum()))
     if late:
         count = tr("{offer}; {late:,} more would arrive too late", offer=count, late=late)
+    if expected := int((lots.expected & (bought > VOLUME_TOLERANCE)).sum()):
+        count = tr("{offer}; {expected:,} of those bought are only expected", offer=count, expected=expected)
     share = (
         tr("{share:.1%} of {offered:,.0f} on offer", share=bought.sum() / offered, offered=offered)
         if offered

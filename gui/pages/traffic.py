@@ -47,6 +47,7 @@ class Traffic:
         )  # [e]
         self.capacity = self.network.capacity[:, self.weeks].mean(axis=1)  # [e]
         self.cost = result.accounts.route_cost[:, self.weeks].mean(axis=1)  # [e] of all products
+        self.wagons = result.accounts.wagons[:, self.weeks].mean(axis=1)  # [e] of all products
         self.spec = ",.0f" if len(self.weeks) == 1 else ",.1f"
 
     def _per_week(self, group: Ints, entries: Ints, count: int) -> Floats:
@@ -74,8 +75,11 @@ class Traffic:
 
     def figure(self, route: int) -> str:
         """Short enough to stand on the route's line, and never 0 for a route in use."""
-        units = self.units[route]
-        return format_number(units, ",.0f" if units >= 1 else ".1g") if units else ""
+        units, wagons = self.units[route], self.wagons[route]
+        text = format_number(units, ",.0f" if units >= 1 else ".1g") if units else ""
+        if text and wagons and len(self.products) == len(self.result.case.products.names):
+            return tr("{units} · {wagons} wag.", units=text, wagons=format_number(wagons, self.spec))
+        return text
 
     def describe_route(self, route: int) -> str:
         capacity, load, one = self.capacity[route], self.load[route], len(self.products) == 1
@@ -88,6 +92,8 @@ class Traffic:
         ]
         if len(self.weeks) == 1:
             del rows[3]
+        if self.wagons[route]:
+            rows.insert(1, (tr("Wagons a week"), format_number(self.wagons[route], self.spec)))
         lines = [(None, name, value) for name, value in rows if value]
         return figures_tooltip(self.network.route_name(route), [*lines, *self._cargo(route)])
 
@@ -110,5 +116,7 @@ class Traffic:
         for retailer in np.flatnonzero(network.retailers == node):
             rows.append((tr("Weekly sales"), self.by_retailer(self.result.plan.sales)[retailer]))
             rows.append((tr("Weekly demand"), self.by_retailer(self.result.accounts.demand)[retailer]))
+            if delivered := self.by_retailer(self.result.accounts.delivered)[retailer]:
+                rows.append((tr("Weekly deliveries to orders"), delivered))
         title = f"{network.nodes[node]} ({kind_name(network.kinds[node]).lower()})"
         return figures_tooltip(title, [(None, name, format_number(value, self.spec)) for name, value in rows])

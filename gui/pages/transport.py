@@ -13,7 +13,7 @@ from gui.charts.graph.layout import diagram_layout, has_map, located, map_layout
 from gui.charts.legend import Entry
 from gui.charts.picture import Picture
 from gui.pages.base import ResultPage
-from gui.pages.parts import MONEY, SHARE, WHOLE, ProductChoice, product_column, ratio, tabs
+from gui.pages.parts import MONEY, SHARE, WHOLE, ProductChoice, product_column, ratio, tabs, units_spec
 from gui.pages.traffic import Load, Traffic, kind_name
 from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
@@ -194,6 +194,10 @@ class TransportPage(ResultPage):
             ArrayColumn(tr("Weeks used"), traffic.weeks_used, WHOLE),
             ArrayColumn(tr("Cost a week, all products"), traffic.cost, MONEY),
         ]
+        by_wagon = np.isfinite(traffic.network.wagon_size).any(axis=1)
+        if by_wagon.any():
+            wagons = np.where(by_wagon, traffic.wagons, np.nan)
+            columns.insert(3, ArrayColumn(tr("Wagons a week"), wagons, traffic.spec))
         self.routes.show_columns(columns, title)
 
     def _show_shipments(self, title: str) -> None:
@@ -204,7 +208,7 @@ class TransportPage(ResultPage):
             ArrayColumn(tr("Week"), shipments.week[entries] + 1, WHOLE),
             *self._ends(shipments.route[entries]),
             product_column(result.case, shipments.product[entries]),
-            ArrayColumn(tr("Units"), shipments.units[entries], WHOLE),
+            ArrayColumn(tr("Units"), shipments.units[entries], units_spec(result.case)),
         ]
         self.shipments.show_columns(columns, self._listing_title(title))
 
@@ -218,8 +222,8 @@ class TransportPage(ResultPage):
             ArrayColumn(tr("Week"), cells[2] + 1, WHOLE),
             ArrayColumn.named(tr("Retailer"), traffic.network.retailer_names, j),
             product_column(result.case, cells[1]),
-            ArrayColumn(tr("Demand"), demand, WHOLE, note=tr("At the plan's prices.")),
-            ArrayColumn(tr("Sold"), sold, WHOLE),
+            ArrayColumn(tr("Demand"), demand, units_spec(result.case), note=tr("At the plan's prices.")),
+            ArrayColumn(tr("Sold"), sold, units_spec(result.case)),
             ArrayColumn(tr("Demand served"), ratio(sold, demand), SHARE, shaded=True),
         ]
         self.sales.show_columns(columns, self._listing_title(title))

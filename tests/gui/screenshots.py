@@ -39,7 +39,7 @@ def take_all(tour, folder):
 
     tour.open_example("mill")
     tour.make_plan()
-    flows.analysing.assess_risk(100)
+    tour.assess_risk(100)
     for page in ("overview", "days", "transport", "risk", "reasons"):
         take(page)
 

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from gui.pages.purchases import BOUGHT_COLUMN, PurchasesPage
+from gui.pages.purchases import PurchasesPage
 from solver.model.case import Lock, LockKind
 from tests.gui.looking import drawn, figures, is_marked, rows, select, shown, two_week_result
 
@@ -44,6 +44,6 @@ def test_a_whole_row_gives_one_lock_whose_mark_follows_the_lot(qtbot, page):
         page.locking.button.click()
     assert asked.args == [[Lock(LockKind.PURCHASE, 2, None, 0), Lock(LockKind.PURCHASE, 1, None, 10)]]
     page.only_bought.setChecked(True)
-    assert [is_marked(page.lots, row, BOUGHT_COLUMN) for row in (0, 1)] == [True, False]
+    assert [is_marked(page.lots, row, 6) for row in (0, 1)] == [True, False]
     page.show_locks([])
-    assert not is_marked(page.lots, 0, BOUGHT_COLUMN)
+    assert not is_marked(page.lots, 0, 6)
