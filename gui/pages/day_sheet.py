@@ -77,7 +77,7 @@ class DaySheet(QScrollArea):
         self.machines.show_columns([
             ArrayColumn(tr("Machine"), case.machines.names),
             ArrayColumn(tr("In use"), used, VOLUME),
-            ArrayColumn(tr("Capacity"), capacity, VOLUME),
+            ArrayColumn(tr("Available"), capacity, VOLUME),
             ArrayColumn(tr("Load"), ratio(used, capacity), SHARE, shaded=True),
         ])  # fmt: skip
         self.runs.setVisible(case.recipes.listed)

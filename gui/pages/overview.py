@@ -22,6 +22,8 @@ from solver.model.replay import CASH_TOLERANCE
 from solver.model.run import Result
 from solver.model.stocks import stock_changes
 
+_MOST_BARS = 5  # before the profit's own; more would lose their names
+
 
 class OverviewPage(ResultPage):
     def __init__(self) -> None:
@@ -99,8 +101,11 @@ class OverviewPage(ResultPage):
             ArrayColumn(tr("Amount"), values, MONEY),
             ArrayColumn(tr("Share of revenue"), ratio(values, values[0]), SHARE),
         ])  # fmt: skip
-        names = [*(str(line.short_label) for line in lines), tr("Profit")]
-        self.waterfall.show_series(_waterfall(values.tolist()), names)
+        bars = dict(zip((str(line.short_label) for line in lines), values.tolist(), strict=False))
+        if len(bars) > _MOST_BARS:
+            least = sorted(list(bars)[1:], key=lambda name: abs(bars[name]))[: len(bars) - _MOST_BARS + 1]
+            bars[tr("Other")] = sum(map(bars.pop, least))
+        self.waterfall.show_series(_waterfall([*bars.values(), result.profit]), [*bars, tr("Profit")])
 
 
 def _shortfall(result: Result) -> str:

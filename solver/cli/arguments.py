@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import os
 import textwrap
 from argparse import Namespace
 from collections.abc import Callable, Sequence
@@ -116,9 +117,7 @@ def _verify(parser: Parser) -> None:
 def _template(parser: Parser) -> None:
     add = parser.add_argument_group(tr("arguments")).add_argument
     add("output", type=Path, metavar="FILE", help=tr("the input workbook to write (.xlsx)"))
-    add(
-        "--full", action="store_true", help=tr("with every sheet: recipes, machines, orders, credit and more")
-    )
+    add("--full", action="store_true", help=tr("with every sheet: recipes, machines, orders and more"))
     add("--force", action="store_true", help=tr("replace FILE if it exists"))
 
 
@@ -214,7 +213,8 @@ def parse(argv: Sequence[str]) -> Namespace:
         del words[first]
         return _command_parser(word).parse_args(words)
     parser = window_parser()
-    if word.isalpha() and not Path(word).exists():
+    # Unlike Path's own, these never raise, as on a share that has dropped.
+    if word.isalpha() and not os.path.exists(word):  # noqa: PTH110
         likely = difflib.get_close_matches(word.lower(), _COMMANDS, n=1)
         parser.error(
             tr("There is no command {word}. Did you mean {likely}?", word=word, likely=likely[0])
@@ -223,4 +223,4 @@ def parse(argv: Sequence[str]) -> Namespace:
         )
     arguments, rest = parser.parse_known_args(words)
     # Several workbooks dropped on the program at once: with no console to refuse in, open the first.
-    return arguments if all(Path(each).is_file() for each in rest) else parser.parse_args(words)
+    return arguments if all(map(os.path.isfile, rest)) else parser.parse_args(words)

@@ -12,7 +12,7 @@ from solver.cli.console import is_interactive, say, wait_for_typing, warn
 from solver.cli.interrupts import on_interrupt, raise_interrupt
 from solver.language import tr
 from solver.logs import data_folder
-from solver.workbook.safe_save import SaveError, same_file
+from solver.workbook.safe_save import SaveError, clean_name, exists, same_file
 
 _PATIENCE_SECONDS = 120
 
@@ -67,11 +67,11 @@ def _ask(target: Path) -> Path | None:
 
 def _spare_files(path: Path) -> Iterator[Path]:
     """Beside the target, then in the user's data folder, then among the temporary files."""
-    name = f"{path.stem[:80]} {dt.datetime.now():%Y-%m-%d %H-%M-%S}.xlsx"
+    name = f"{clean_name(path.stem[:80])} {dt.datetime.now():%Y-%m-%d %H-%M-%S}.xlsx"
     for folder in (lambda: path.absolute().parent, data_folder, tempfile.gettempdir):
         with suppress(OSError):
             spare = Path(folder()) / name
             if folder is data_folder:
                 spare.parent.mkdir(parents=True, exist_ok=True)
-            if not spare.exists():
+            if not exists(spare):
                 yield spare

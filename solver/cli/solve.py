@@ -38,6 +38,8 @@ def solve(arguments: Namespace) -> Exit:
     with Workers(options.threads) as workers:
         workers.warm_up(cbc.libraries)
         tables, case = load_input(arguments.input)
+        if refusal := options.refusal(case):
+            raise UnusableError(refusal)
         return _solve_and_export(case, tables, options, arguments, workers)
 
 
@@ -153,16 +155,21 @@ def _analyse(result: Result, arguments: Namespace, workers: Workers) -> _Analyse
 
 
 def _print_result(result: Result, analyses: _Analyses) -> None:
-    warn(*result.notes)
+    warn(*filter(None, [result.gap_warning]), *result.notes)
     say(tr("Profit: {profit:,.0f}", profit=result.profit))
     if result.profit_at_current_prices is not None and not result.options.keep_prices:
         say(tr("At current prices: {profit:,.0f}", profit=result.profit_at_current_prices))
+    say(*result.gain_sentences)
+    if result.case.payment_days.any():
+        say(tr("Unpaid at the end: {unpaid:,.0f}", unpaid=result.accounts.unpaid))
     lowest_on = result.case.horizon.date(result.accounts.lowest_cash_day)
     say(
         tr("Lowest cash: {cash:,.0f} on {date}", cash=result.accounts.lowest_cash, date=lowest_on),
         tr("{status}. {quality}", status=result.status.label, quality=result.quality),
         *analyses.answers,
     )
+    if result.far_from_bound and result.options.time_limit is None:
+        warn(tr("To search longer, add --time-limit SECONDS."))
 
 
 def _export(result: Result, tables: Tables, extra: list[Table], arguments: Namespace) -> bool:

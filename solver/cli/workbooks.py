@@ -15,6 +15,7 @@ from solver.cli.files import (
 from solver.language import current_language, tr
 from solver.model.features import features, listing
 from solver.workbook.digest import digest
+from solver.workbook.safe_save import exists
 
 
 def check(arguments: Namespace) -> Exit:
@@ -49,7 +50,7 @@ def template(arguments: Namespace) -> Exit:
 
     path = arguments.output
     check_output(path)
-    if path.exists() and not arguments.force:
+    if exists(path) and not arguments.force:
         raise UnusableError(
             tr("{file} already exists. Choose another name, or add --force to replace it.", file=path)
         )
