@@ -36,11 +36,21 @@ def case_of(tables):
     return checked.case
 
 
+def _stored(name, plan):
+    checked = read_input(workbook(name))
+    return checked.tables, replayed(checked.case, read_plan(plan, checked.case).plan)
+
+
 @cache
 def small():
     """The small example's tables, and its stored plan as a result."""
-    checked = read_input(workbook("small"))
-    return checked.tables, replayed(checked.case, read_plan(SMALL_PLAN, checked.case).plan)
+    return _stored("small", SMALL_PLAN)
+
+
+@cache
+def sawmill():
+    """The same for the sawmill, which uses nearly every feature."""
+    return _stored("sawmill", workbook("real/sawmill.plan"))
 
 
 def on(day):

@@ -14,13 +14,12 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 
 from solver.language import Message, msg
 from solver.model.case import WEEK
-from solver.model.money import Line
+from solver.model.money import Line, product_revenue
 from solver.model.report import PRODUCT_COLOURS, Kind, Table, format_cell
 from solver.model.run import Result
 from solver.workbook.plan import names
 from solver.workbook.plan.book import ACCENT, Sheet, Style, number_format
 from solver.workbook.plan.layout import HEADER, LINE, lines, set_printing, set_widths
-from solver.workbook.plan.totals import product_revenue
 
 MOST_LINES = len(PRODUCT_COLOURS)
 _WIDTHS = (34, 44, 2)
@@ -57,7 +56,7 @@ def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
 
 def add_charts(summary: Sheet, heights: list[float], result: Result, prices: Sheet, cash: Sheet) -> None:
     """Of prices, if any product has one, and of cash below it."""
-    earned, row = product_revenue(result)[result.case.products.priced], 2
+    earned, row = product_revenue(result.case, result.plan)[result.case.products.priced], 2
     shown = np.sort(np.argsort(-earned, kind="stable")[:MOST_LINES])
     if len(shown):
         title = names.PRICES

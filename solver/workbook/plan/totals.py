@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-import numpy as np
-
 from solver.language import Message, msg
+from solver.model import money
 from solver.model.case import Case, Floats, PayOn
-from solver.model.demand import unit_revenue
 from solver.model.features import features
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Method, Result, Status
@@ -30,15 +28,6 @@ def money_totals(result: Result) -> list[tuple[Message, float]]:
     ]
 
 
-def product_revenue(result: Result) -> Floats:  # [k]
-    case, plan = result.case, result.plan
-    if case.pay_on is PayOn.OUTPUT:
-        return (unit_revenue(case, plan.prices) * result.accounts.production).sum(axis=1)
-    sold = (case.horizon.week_mean(plan.prices) * plan.sales.sum(axis=0)).sum(axis=1)
-    ordered = np.bincount(case.orders.product, case.orders.price * plan.deliveries.sum(axis=1), len(sold))
-    return sold + ordered + np.nan_to_num(case.products.gate_price) * plan.gate_sales.sum(axis=1)
-
-
 def currency(case: Case) -> Message | str:
     return case.currency or msg("roubles")
 
@@ -57,7 +46,7 @@ def _beyond_profit(result: Result) -> Iterator[Row]:
     if case.credit_limit:
         yield names.CREDIT_LIMIT, Figure(case.credit_limit, Kind.MONEY)
     yield from _money(
-        (line.label, money.paid.sum()) for line, money in accounts.money.items() if not line.in_profit
+        (line.label, each.paid.sum()) for line, each in accounts.money.items() if not line.in_profit
     )
     if case.pay_on is PayOn.SHIPMENT:
         yield names.UNPAID, Figure(accounts.unpaid, Kind.MONEY)
@@ -109,3 +98,7 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.FORMAT_VERSION, FORMAT_VERSION if is_real else 1),
     ]
     return Table(names.SUMMARY, [Heading(names.ITEM), Heading(names.VALUE)], rows)
+
+
+def product_revenue(result: Result) -> Floats:
+    return money.product_revenue(result.case, result.plan)
