@@ -311,3 +311,73 @@ _FEATURES = (
     _fractions, _days_off, _recipes, _machines, _store, _closing_timber, _gate, _orders, _payment_days,
     _payments, _credit, _wagons, _price_list, _expected_lots,
 )  # fmt: skip
+
+
+def hard_case(seed):
+    """5 to 60 days at 1 to 40,000 units a day, often with whole lots, a full yard or little cash.
+
+    Even seeds are of format 1, and odd ones draw the features of a real mill. It may have no plan.
+    """
+    random = np.random.default_rng([seed, 3])
+    limits = {"days": (5, 61), "products": (1, 6), "lots_a_day": (1, 4), "hubs": (0, 4), "retailers": (1, 4)}
+    sizes = {name: int(random.integers(*each)) for name, each in limits.items()}
+    case = synthetic_mill(seed, timbers=int(random.integers(1, 4)), **sizes)
+    lots, timber, fixed = case.lots, case.timber, case.fixed_cost * random.choice([0, 0.1, 0.3])
+    daily_bill = float(lots.volume @ lots.price) / case.horizon.days
+    case = changed(
+        case,
+        fixed_cost_min=fixed,
+        fixed_cost_max=fixed,
+        opening_cash=round(daily_bill * random.choice([0.1, 0.4, 1.5, 10])),
+        warehouse_capacity=np.ceil(timber.opening_stock.sum() * random.choice([1.1, 1.4, 2.5])),
+        daily_capacity=random.choice([100, 130, np.inf]),
+        timber={"tail_use": np.round(timber.tail_use * random.choice([0, 0.3]))},
+        lots={
+            "whole": random.random(len(lots.names)) < random.choice([0, 0.5, 1, 1]),
+            "volume": lots.volume * random.choice([1, 1, 2]),
+            "price": lots.price * random.choice([1, 1, 1.6]),
+        },
+    )
+    if seed % 2:
+        case = with_features(case, random, chance=0.4)
+    return rescaled(case, units=40_000 ** random.random() / 130, money=10 ** random.uniform(-3, 0))
+
+
+def rescaled(case, units, money):
+    """The mill with `units` times the quantities, and `money` times the price of each."""
+    products, timber, network, orders = case.products, case.timber, case.network, case.orders
+
+    def counts(amounts):
+        return np.ceil(amounts * units)
+
+    def prices(part, *names):
+        return {name: np.round(getattr(part, name) * money, 2) for name in names}
+
+    def sums(part, *names):
+        return {name: np.round(getattr(part, name) * money * units, 2) for name in names}
+
+    def volumes(part, *names):
+        return {name: np.round(getattr(part, name) * units, 2) for name in names}
+
+    stores = {
+        name: counts(getattr(products, name)) for name in ("opening_stock", "max_stock", "closing_stock")
+    }
+    return changed(
+        case,
+        **volumes(case, "in_transit", "warehouse_capacity"),
+        **sums(case, "opening_cash", "fixed_cost_min", "fixed_cost_max", "credit_limit", "payments"),
+        demand=counts(case.demand),
+        daily_capacity=counts(case.daily_capacity),
+        products=stores
+        | prices(products, "list_price", "current_price", "min_price", "max_price", "history")
+        | prices(products, "unit_cost", "holding_cost", "gate_price")
+        | {"price_step": np.maximum(np.round(products.price_step * money, 2), 0.01)},
+        recipes=prices(case.recipes, "cost"),
+        machines=volumes(case.machines, "capacity"),
+        timber=volumes(timber, "opening_stock", "safety_stock", "tail_use", "closing_stock"),
+        lots=volumes(case.lots, "volume") | prices(case.lots, "price"),
+        network=prices(network, "unit_cost")
+        | sums(network, "weekly_cost", "wagon_cost")
+        | {"capacity": counts(network.capacity), "wagon_size": counts(2 * network.wagon_size) / 2},
+        orders=prices(orders, "price", "penalty") | {"quantity": counts(orders.quantity)},
+    )

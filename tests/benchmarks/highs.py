@@ -1,17 +1,50 @@
-"""The peer: HiGHS on the merged model at current prices, on one thread, to a 0.1% gap."""
+"""The peer: HiGHS on the merged model at current prices, on one thread."""
 
 import time
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 
+from solver.model.replay import replay
 from solver.planning.formulation import formulate
+from solver.planning.shipments import to_plan
 from solver.pricing.paths import current_prices
 
 
+class Answer(NamedTuple):
+    profit: float | None  # None with no plan that passes the replay
+    bound: float  # -inf if it proved that there is no plan
+    seconds: float  # building the model is not on its clock
+    finished: bool
+
+
 def solve_with_highs(case, time_limit):
-    """(profit, seconds, whether the gap was reached). Building the model is not on its clock."""
-    program = formulate(case, current_prices(case)).program
+    """(profit, seconds, whether a gap of 0.1% was reached)"""
+    answer = ask_highs(case, time_limit, gap=1e-3)
+    return -np.inf if answer.profit is None else answer.profit, answer.seconds, answer.finished
+
+
+def ask_highs(case, time_limit, gap):
+    formulation = formulate(case, current_prices(case))
+    highs = highspy.Highs()
+    options = {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "time_limit": float(time_limit)}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(_model(formulation.program))
+    started = time.perf_counter()
+    highs.run()
+    seconds, status, info = time.perf_counter() - started, highs.getModelStatus(), highs.getInfo()
+    if status == highspy.HighsModelStatus.kInfeasible:
+        return Answer(None, -np.inf, seconds, True)
+    profit, finished = None, status == highspy.HighsModelStatus.kOptimal
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        verdict = replay(case, to_plan(formulation, np.array(highs.getSolution().col_value)))
+        profit = verdict.accounts.profit if verdict.valid else None
+    return Answer(profit, info.mip_dual_bound, seconds, finished)
+
+
+def _model(program):
     model = highspy.HighsLp()
     model.num_col_, model.num_row_ = len(program.gain), len(program.row_lower)
     model.sense_, model.offset_ = highspy.ObjSense.kMaximize, program.constant
@@ -21,14 +54,4 @@ def solve_with_highs(case, time_limit):
     model.a_matrix_.index_, model.a_matrix_.value_ = program.row, program.value
     kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
     model.integrality_ = [kinds[whole] for whole in program.integer.tolist()]
-
-    highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": 1e-3, "time_limit": float(time_limit)}
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    highs.passModel(model)
-    started = time.perf_counter()
-    highs.run()
-    seconds = time.perf_counter() - started
-    finished = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return highs.getInfo().objective_function_value, seconds, finished
+    return model
