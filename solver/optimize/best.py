@@ -14,13 +14,9 @@ from solver.optimize.tasks import choose_routes, quick_plan
 from solver.planning.search import Start
 from solver.pricing.paths import corridor
 from solver.pricing.stairs import Climb
+from solver.pricing.tuning import TUNING
 
-_OPEN_ROUNDS, _ROUTED_ROUNDS, _LINEAR_STEPS = 8, 10, 5
-_STAIRS = (0.02, 0.02, 0.012, 0.006)  # how far each round may shift a week's log price
-_FIT = (-0.001, 0.003)  # the same for the last round, which keeps the sales
-_FEW_WHOLE_LOTS = 50  # with more, each checked plan takes seconds
-# A turn in a price path is charged so that all the turns of a random path would cost this share of profit.
-_TURNS_SHARE, _RANDOM_TURNS_A_WEEK = 3e-4, 2 / 3
+_RANDOM_TURNS_A_WEEK = 2 / 3
 
 
 class BestMethod:
@@ -31,7 +27,7 @@ class BestMethod:
         cases = scenarios or [ledger.case]
         starts = [baseline.start] * len(cases)
         self.search = PriceSearch(cases, corridor(ledger.case), baseline.prices, starts, ledger)
-        self.checks_are_cheap = not scenarios and ledger.case.lots.whole.sum() <= _FEW_WHOLE_LOTS
+        self.checks_are_cheap = not scenarios and ledger.case.lots.whole.sum() <= TUNING.few_whole_lots
         self.checked: Result | None = None  # the best plan at other prices than the current ones
 
     def run(self) -> None:
@@ -52,22 +48,24 @@ class BestMethod:
         search, rescue = self.search, self.baseline.result is None
         if rescue:
             search.shortfall = 1.0
-        if not self._descend(_OPEN_ROUNDS):
+        if not self._descend(TUNING.open_rounds):
             return False
         if rescue:
-            search.assist(2 * _LINEAR_STEPS)
+            search.assist(2 * TUNING.linear_steps)
             self._checkpoint()
         self._choose_routes()
-        self._descend(_ROUTED_ROUNDS)
-        search.assist(_LINEAR_STEPS)
+        self._descend(TUNING.routed_rounds)
+        search.assist(TUNING.linear_steps)
 
-        turn_cost = _TURNS_SHARE * abs(search.profit) / (_RANDOM_TURNS_A_WEEK * search.prices[:, ::WEEK].size)
-        for number, reach in enumerate(_STAIRS):
+        turn_cost = (
+            TUNING.turns_share * abs(search.profit) / (_RANDOM_TURNS_A_WEEK * search.prices[:, ::WEEK].size)
+        )
+        for number, reach in enumerate(TUNING.stair_reaches):
             self.ledger.enter(Stage.PRICES, search.prices)
             search.climb(Climb(-reach, reach, turn_cost))
             if number == 0 or self.checks_are_cheap:
                 self._checkpoint()
-        search.climb(Climb(*_FIT, turn_cost, keep_sales=True))
+        search.climb(Climb(*TUNING.fit_shifts, turn_cost, keep_sales=True))
         self._checkpoint()
         return True
 
@@ -93,11 +91,10 @@ class BestMethod:
     def _check(self) -> Result | None:
         """Turn the prices so far into a checked plan, for Stop and for the convergence chart."""
         search = self.search
-        tasks = [
-            (case, search.prices, start) for case, start in zip(search.cases, search.starts, strict=True)
-        ]
+        prices = search.corridor.follow(search.prices)
+        tasks = [(case, prices, start) for case, start in zip(search.cases, search.starts, strict=True)]
         if self.scenarios:
-            tasks.insert(0, (self.ledger.case, search.prices, Start(None, search.starts[0].basis)))
+            tasks.insert(0, (self.ledger.case, prices, Start(None, search.starts[0].basis)))
         expected, *others = self.ledger.map(quick_plan, tasks)
         result = self.ledger.check(expected, list(zip(self.scenarios, others, strict=True)))
         self.ledger.offer(result)
@@ -124,5 +121,5 @@ def _beats(result: Result | None, other: Result | None) -> bool:
 def _rest_unsold(result: Result, current: Floats) -> Floats:
     """The result's prices, but the current ones for a product that is never sold."""
     plans = [result.plan, *(each.plan for each in result.scenarios if each.plan)]
-    sold = np.any([plan.runs.any(axis=1) for plan in plans], axis=0)
+    sold = np.any([plan.sales.any(axis=(0, 2)) for plan in plans], axis=0)
     return np.where(sold[:, None], result.plan.prices, current)

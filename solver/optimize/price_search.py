@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -15,10 +16,8 @@ from solver.pricing.descent import descend
 from solver.pricing.objective import Margins, PricedProfit
 from solver.pricing.paths import Corridor, turns
 from solver.pricing.stairs import Climb, climb
+from solver.pricing.tuning import TUNING
 from solver.workers import Runner
-
-_STAIRS_SHARE = 1 / 8  # how far the costs follow each round's duals once prices sit on the stairs
-_MOST_TRIALS = 20  # linear programmes that a round may spend on single products
 
 
 class PriceSearch:
@@ -62,7 +61,7 @@ class PriceSearch:
         margins = self._blend(margins, 1 / self._evaluations)
         # Early costs are too rough to write any retailer off.
         served = margins.worth_serving(case, self._trial) if self._evaluations > 2 else True
-        self._trial = descend(PricedProfit(case, margins, served), self.corridor, self._trial)
+        self._trial = descend(PricedProfit(case, margins, served), self.corridor.without_steps(), self._trial)
         return True
 
     def assist(self, steps: int) -> None:
@@ -70,7 +69,15 @@ class PriceSearch:
         case, start = self.cases[0], self.starts[0]
         if len(self.cases) > 1 or not is_affordable(case):
             return
-        arguments = (case, self.corridor, self.prices, start.opened, start.basis, steps, self.shortfall)
+        arguments = (
+            case,
+            self.corridor.without_steps(),
+            self.prices,
+            start.opened,
+            start.basis,
+            steps,
+            self.shortfall,
+        )
         prices, margins = self.runner.map(assist, [arguments])[0]
         seen = self._evaluate(prices, self.shortfall)
         if margins and seen and seen[0] > self.profit:
@@ -79,22 +86,25 @@ class PriceSearch:
 
     def climb(self, how: Climb) -> None:
         """One round on demand as it is really rounded. A product's new path stays only if it pays."""
+        self.prices = self.corridor.follow(self.prices)
         seen = self._evaluate(self.prices, None)
         if seen is None:
             return
         self.profit, now = seen
-        margins = now if how.keep_sales else self._blend(now, _STAIRS_SHARE)
+        margins = now if how.keep_sales else self._blend(now, TUNING.stairs_share)
         self._turn_cost = how.turn_cost
         how = replace(how, turn_cost=how.turn_cost * len(self.cases))  # the margins add the cases up
-        products = range(len(self.prices))
-        arguments = [
-            (self.cases[0], self.corridor, margins, self.prices, product, how) for product in products
-        ]
-        before, proposed = self.prices, np.array(self.runner.map(climb, arguments))
+        products = np.flatnonzero((self.corridor.lowest < self.corridor.highest).any(axis=1))
+        batches = np.array_split(
+            products, min(len(products), 2 * math.ceil(len(products) / 2 / TUNING.products_a_task))
+        )
+        arguments = [(self.cases[0], self.corridor, margins, self.prices, batch, how) for batch in batches]
+        before, proposed = self.prices, self.prices.copy()
+        proposed[products] = np.vstack(self.runner.map(climb, arguments))
         taken = self._try(proposed)
-        if taken and (how.keep_sales or len(products) * len(self.cases) > _MOST_TRIALS):
+        if taken and (how.keep_sales or len(products) * len(self.cases) > TUNING.most_trials):
             return
-        other, groups = before if taken else proposed, max(_MOST_TRIALS // len(self.cases), 2)
+        other, groups = before if taken else proposed, max(TUNING.most_trials // len(self.cases), 2)
         for group in np.array_split(products, min(len(products), groups)):
             trial = self.prices.copy()
             trial[group] = other[group]
@@ -113,6 +123,7 @@ class PriceSearch:
                 margins,
                 cost=old.cost + share * (margins.cost - old.cost),
                 weight=old.weight + share * (margins.weight - old.weight),
+                cash_worth=old.cash_worth + share * (margins.cash_worth - old.cash_worth),
             )
         self._margins = margins
         return margins

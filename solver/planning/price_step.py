@@ -7,21 +7,20 @@ plan together within a trust region and lands on the kinks.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.model.case import WEEK, Case, Flags, Floats, Ints, RevenueAt
+from solver.model.case import WEEK, Case, Flags, Floats, Ints, PayOn, RevenueAt
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import Formulation
 from solver.planning.margins import find_margins, pricing_programme, smooth_demand
 from solver.planning.program import Basis, Builder
 from solver.pricing.knots import Knots
-from solver.pricing.objective import Margins, demand_slopes, revenue_weights
+from solver.pricing.objective import Margins, demand_slopes
 from solver.pricing.paths import Corridor
-
-_MOST_CELLS = 6000
-_REACH_PER_STEP = 0.0015  # the first trust region, for each step that is to be taken
+from solver.pricing.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +28,9 @@ class _Walk:
     """Where a series of steps stands."""
 
     prices: Floats  # [k, d]
-    made: Floats  # [k, d] the plan that the next step is linearised at
+    runs: Floats  # [r, d] the plan that the next step is linearised at
     sold: Floats  # [j, k, w]
-    short_until: int  # the last day on which that plan is short of cash
+    cash: Floats  # [d]
     reach: Floats  # [k, knot] the trust region, in log price
     last_move: Floats  # [k, knot]
     basis: Basis | None
@@ -39,8 +38,7 @@ class _Walk:
 
 
 def is_affordable(case: Case) -> bool:
-    """Beyond this size a step takes tens of seconds, for under 0.1% more than the descent alone."""
-    return case.demand.size + len(case.products.names) * len(Knots(case).days) <= _MOST_CELLS
+    return case.demand.size + len(case.products.names) * len(Knots(case).days) <= TUNING.most_cells
 
 
 def assist(
@@ -58,9 +56,11 @@ def assist(
     if not solution.found:
         return prices, None
     values, still = solution.values, np.zeros((len(prices), len(Knots(case).days)))
-    made, sold = values[formulation.columns.runs], values[formulation.columns.sold]
-    reach = still + _REACH_PER_STEP * steps
-    walk = _Walk(prices, made, sold, _short_until(formulation, values), reach, still, solution.basis)
+    columns = formulation.columns
+    reach = still + TUNING.reach_per_step * steps
+    walk = _Walk(
+        prices, values[columns.runs], values[columns.sold], values[columns.cash], reach, still, solution.basis
+    )
     for _ in range(steps):
         walk = _step(case, corridor, opened, walk, shortfall)
     return walk.prices, walk.margins
@@ -73,11 +73,10 @@ def _step(case: Case, corridor: Corridor, opened: Flags | None, walk: _Walk, sho
     builder, knots = Builder(base), Knots(case)
     logs = np.log(walk.prices)
     low, high = ((np.log(limit) - logs)[:, knots.days] for limit in (corridor.lowest, corridor.highest))
-    gain = knots.gather(revenue_weights(case, walk.made) * walk.prices)
-    moves = builder.columns(low.shape, np.maximum(low, -walk.reach), np.minimum(high, walk.reach), gain)
+    moves = builder.columns(low.shape, np.maximum(low, -walk.reach), np.minimum(high, walk.reach))
     _limit_changes(builder, corridor, knots, moves, logs)
     growth = _move_demand(builder, formulation, knots, moves, walk)
-    _move_cash(builder, formulation, knots, moves, walk)
+    _move_revenue(builder, formulation, knots, moves, walk)
 
     solution = solve_lp(builder.build(), walk.basis)
     if not solution.found:
@@ -92,14 +91,7 @@ def _step(case: Case, corridor: Corridor, opened: Flags | None, walk: _Walk, sho
     margins = replace(find_margins(formulation, base, plain), sold=sold)
     prices = corridor.follow(np.exp(logs + knots.spread(move)))
     return _Walk(
-        prices,
-        values[columns.runs],
-        sold,
-        _short_until(formulation, values),
-        reach,
-        move,
-        solution.basis,
-        margins,
+        prices, values[columns.runs], sold, values[columns.cash], reach, move, solution.basis, margins
     )
 
 
@@ -112,8 +104,8 @@ def _put(builder: Builder, knots: Knots, rows: Ints, moves: Ints, slopes: Floats
 
 def _limit_changes(builder: Builder, corridor: Corridor, knots: Knots, moves: Ints, logs: Floats) -> None:
     """From knot to knot. Where the path between them is bent, `Corridor.follow` evens it out."""
-    days, change = np.diff(knots.days), np.diff(logs[:, knots.days], axis=1)
-    fall, rise = np.log1p(-min(corridor.max_change, 0.99)) * days, np.log1p(corridor.max_change) * days
+    change = np.diff(logs[:, knots.days], axis=1)
+    fall, rise = (np.diff(np.cumsum(limit)[knots.days]) for limit in corridor.log_changes)
     rows = builder.rows(change.shape, np.minimum(fall - change, 0), np.maximum(rise - change, 0))
     builder.put(rows, moves[:, 1:])
     builder.put(rows, moves[:, :-1], -1.0)
@@ -144,30 +136,41 @@ def _move_demand(builder: Builder, formulation: Formulation, knots: Knots, moves
     builder.put(demand, fallen, -cut)
     _put(builder, knots, demand[:, week], moves, products.elasticity[:, None] * slopes.level)
 
-    builder.put(formulation.rows.product_balance, growth, -walk.sold.sum(axis=0))
-    builder.put(formulation.rows.flow_balance[case.network.retailers, None], growth, walk.sold)
+    _add_sales(builder, formulation, growth, walk.sold)
     return growth
 
 
-def _move_cash(builder: Builder, formulation: Formulation, knots: Knots, moves: Ints, walk: _Walk) -> None:
-    """Credit each day with its extra revenue, while cash is short; later that only slows the solve."""
-    case, days = formulation.case, np.arange(formulation.case.horizon.days)
-    slope = -walk.prices / formulation.cash_unit * (days <= walk.short_until)
-    rows = formulation.rows.cash_balance
-    if case.revenue_at is RevenueAt.DAY_PRICE:
-        _put(builder, knots, rows, moves, slope * walk.made)
-        return
-    first, length = (
-        each[case.horizon.week_of_day] for each in (case.horizon.first_day, case.horizon.week_length)
-    )
-    for weekday in range(WEEK):
-        paid = np.minimum(first + weekday, days[-1])
-        _put(builder, knots, rows[paid], moves, slope * (weekday < length) * walk.made[:, paid] / length)
+def _add_sales(builder: Builder, formulation: Formulation, growth: Ints, sold: Floats) -> None:
+    """Let each of `growth` [k, w] do in every row, and earn, what its product's sales [j, k, w] do."""
+    program, sales = formulation.program, formulation.columns.sold
+    stands_for, units = np.zeros(len(program.gain), dtype=np.int64), np.zeros(len(program.gain))
+    stands_for[sales], units[sales] = growth, sold
+    builder.put(program.row, stands_for[program.column], program.value * units[program.column])
+    builder.earn(growth, (program.gain[sales] * sold).sum(axis=0))
 
 
-def _short_until(formulation: Formulation, values: Floats) -> int:
-    """The last day on which cash is under a day's mean revenue, or -1."""
-    revenue = (values[formulation.columns.runs] * formulation.prices).sum(axis=0).mean()
-    return int(
-        np.flatnonzero(values[formulation.columns.cash] * formulation.cash_unit < revenue).max(initial=-1)
-    )
+def _move_revenue(builder: Builder, formulation: Formulation, knots: Knots, moves: Ints, walk: _Walk) -> None:
+    """The extra revenue of the same sales. It reaches cash only while that is short, for speed."""
+    receipts = list(_receipts(formulation.case, walk))
+    revenue = sum(units for units, _ in receipts) * walk.prices
+    builder.earn(moves, knots.gather(revenue))
+    short = walk.cash * formulation.cash_unit < revenue.sum(axis=0).mean()
+    short_until, rows = np.flatnonzero(short).max(initial=-1), formulation.rows.cash_balance
+    for units, paid in receipts:
+        slopes = -units * walk.prices / formulation.cash_unit * (paid <= short_until)
+        _put(builder, knots, rows[np.minimum(paid, len(rows) - 1)], moves, slopes)
+
+
+def _receipts(case: Case, walk: _Walk) -> Iterator[tuple[Floats, Ints]]:
+    """Parts of the revenue: the units [k, d] that earn each day's price, and the day [d] they are paid on."""
+    horizon, week = case.horizon, case.horizon.week_of_day
+    length = horizon.week_length[week]
+    if case.pay_on is PayOn.SHIPMENT:
+        for sold, delay in zip(walk.sold, case.payment_days, strict=True):
+            yield sold[:, week] / length, horizon.last_day[week] + delay
+    elif case.revenue_at is RevenueAt.DAY_PRICE:
+        yield walk.runs, np.arange(horizon.days)
+    else:
+        for weekday in range(WEEK):
+            made_on = np.minimum(horizon.first_day[week] + weekday, horizon.days - 1)
+            yield (weekday < length) * walk.runs[:, made_on] / length, made_on

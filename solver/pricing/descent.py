@@ -8,8 +8,7 @@ from solver.model.case import Floats
 from solver.pricing.knots import Knots
 from solver.pricing.objective import PricedProfit
 from solver.pricing.paths import Corridor
-
-_STEPS = 40
+from solver.pricing.tuning import TUNING
 
 
 def descend(profit: PricedProfit, corridor: Corridor, prices: Floats) -> Floats:
@@ -22,12 +21,10 @@ def descend(profit: PricedProfit, corridor: Corridor, prices: Floats) -> Floats:
     scale, value = knots.gather(profit.scale(prices)), profit.value(prices)
     limits = lowest[:, knots.days], highest[:, knots.days]
     size = np.full(len(prices), 0.25)
-    for _ in range(_STEPS):
+    for _ in range(TUNING.gradient_steps):
         move = size[:, None] * knots.gather(profit.gradient(np.exp(logs))) / scale
         wanted = knots.spread(np.clip(logs[:, knots.days] + move, *limits))
-        trial = np.clip(
-            _limit_changes(np.clip(wanted, lowest, highest), corridor.max_change), lowest, highest
-        )
+        trial = np.clip(_limit_changes(np.clip(wanted, lowest, highest), corridor), lowest, highest)
         trial_value = profit.value(np.exp(trial))
         gains = trial_value > value
         logs[gains], value[gains] = trial[gains], trial_value[gains]
@@ -37,10 +34,10 @@ def descend(profit: PricedProfit, corridor: Corridor, prices: Floats) -> Floats:
     return corridor.follow(np.exp(logs))
 
 
-def _limit_changes(logs: Floats, max_change: float) -> Floats:
+def _limit_changes(logs: Floats, corridor: Corridor) -> Floats:
     """The path midway between the nearest ones above and below that change slowly enough."""
-    days = np.arange(logs.shape[1])
-    rise, fall = np.log1p(max_change) * days, -np.log1p(-min(max_change, 0.99)) * days
+    fall, rise = corridor.log_changes
+    fall, rise = -np.cumsum(fall), np.cumsum(rise)
 
     def below(path: Floats, up: Floats, down: Floats) -> Floats:
         onward = np.minimum.accumulate(path - up, axis=1) + up

@@ -9,10 +9,7 @@ import numpy as np
 
 from solver.model.case import WEEK, Case, Flags, Floats, RevenueAt
 from solver.model.demand import demand_factor, week_before
-
-# The slope of demand jumps where a rise turns into a cut. Within this band the two are mixed, or a
-# flat path would look like a local optimum from either side.
-_KINK_WIDTH = 0.002
+from solver.pricing.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,10 +20,12 @@ class Margins:
     sold: Floats  # [j, k, w]
     cost: Floats  # [j, k, w] of one more unit, the use of scarce timber, capacity and routes included
     weight: Floats  # [k, d] revenue per unit sold is the week's sum of weight · price
+    cash_worth: Floats  # [j, w] what a unit of that revenue is worth, given the day on which it is paid
 
     def worth_serving(self, case: Case, prices: Floats) -> Flags:
         """[j, k, w] the sales that pay. Where none does, the best one, so that its price is pulled up."""
-        margin = np.where(self.demand > 0, case.horizon.week_sum(self.weight * prices) - self.cost, -np.inf)
+        received = self.cash_worth[:, None] * case.horizon.week_sum(self.weight * prices)
+        margin = np.where(self.demand > 0, received - self.cost, -np.inf)
         return margin >= np.minimum(margin.max(axis=0, initial=-np.inf), 0) - 1e-5 * prices[:, :1]
 
     @staticmethod
@@ -36,6 +35,7 @@ class Margins:
             np.concatenate([one.sold for one in each]),
             np.concatenate([one.cost for one in each]),
             np.mean([one.weight for one in each], axis=0),
+            np.concatenate([one.cash_worth for one in each]),
         )
 
 
@@ -67,7 +67,7 @@ def demand_slopes(case: Case, prices: Floats) -> DemandSlopes:
 def through_demand(case: Case, prices: Floats, worth: Floats) -> Floats:
     """[k, d] the gradient in log prices of Σ worth[k, w] · log(demand factor[k, w])."""
     products, week, slopes = case.products, case.horizon.week_of_day, demand_slopes(case, prices)
-    rising = np.clip(0.5 + slopes.log_change / (2 * _KINK_WIDTH), 0, 1)
+    rising = np.clip(0.5 + slopes.log_change / (2 * TUNING.kink_width), 0, 1)
     reaction = rising * products.rise_elasticity[:, None] + (1 - rising) * products.cut_elasticity[:, None]
     by_change = (worth * reaction)[:, week] * slopes.change
     gradient = -products.elasticity[:, None] * worth[:, week] * slopes.level - by_change
@@ -80,7 +80,9 @@ class PricedProfit:
 
     def __init__(self, case: Case, margins: Margins, served: Flags | bool = True) -> None:
         self.case, self.weight = case, margins.weight
-        self.units = (served * margins.demand).sum(axis=0)  # [k, w] at the list price
+        self.units = (served * margins.demand * margins.cash_worth[:, None]).sum(
+            axis=0
+        )  # [k, w] at the list price
         self.cost = (served * margins.demand * margins.cost).sum(axis=0)  # [k, w]
 
     def _by_week(self, prices: Floats, factor: Floats) -> Floats:

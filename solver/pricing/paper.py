@@ -48,7 +48,7 @@ def climb_revenue(case: Case, corridor: Corridor, plan: Plan, options: PaperOpti
     to their limits, and scaled so that no price moves by more than the step.
     """
     revenue = PenalisedRevenue(case, plan, options.penalty)
-    fall, rise = np.log1p(-min(corridor.max_change, 0.99)), np.log1p(corridor.max_change)
+    fall, rise = corridor.log_changes
     lowest, highest, start = (
         np.log(corridor.lowest),
         np.log(corridor.highest),

@@ -6,11 +6,11 @@ of a day are the multiples within a range, and the opening price for as long as 
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.model.case import CENT, Case, Flags, Floats, LockKind
+from solver.model.case import CENT, Case, Flags, Floats, Ints, LockKind
 
 _EVERY_PRODUCT = slice(None)
 _CEILING = 1e12  # keeps cents exact in a float
@@ -36,6 +36,38 @@ class Corridor:
     def has_choice(self) -> bool:
         return bool((self.lowest < self.highest).any())
 
+    @property
+    def log_changes(self) -> tuple[Floats, Floats]:
+        """[d] the largest fall, which is negative, and the largest rise in log price."""
+        changes = self.max_change * self.change_days
+        return np.log1p(-np.minimum(changes, 0.99)), np.log1p(changes)
+
+    def of(self, products: Ints) -> Corridor:
+        """The corridor of these products alone."""
+        arrays = ("lowest", "highest", "before", "price_step")
+        return replace(self, **{name: getattr(self, name)[products] for name in arrays})
+
+    def without_steps(self) -> Corridor:
+        """The same ranges, with every cent in them allowed."""
+        return replace(self, price_step=np.full_like(self.price_step, CENT))
+
+    def nearest(self, prices: Floats) -> Floats:
+        """[..., k, n] each one's nearest multiple of its step, or the opening price if that is nearer."""
+        step, before = self.price_step[:, None], self.before[:, None]
+        multiple = _down(prices + step / 2, step)
+        return np.where(np.abs(prices - before) < np.abs(prices - multiple), before, multiple)
+
+    def reach(self, start: Floats, first: int, days: int) -> tuple[Floats, Floats]:
+        """[day, k, n] the lowest and highest prices from day `first` on, after each `start` [k, n]."""
+        ends = np.empty((days, 2, *start.T.shape))
+        price, extremes = start.T, np.array([0.0, _CEILING])[:, None, None]
+        for day in range(first, first + days):
+            if self.change_days[day]:
+                price = self.advance(price, extremes, day)
+            ends[day - first] = price
+        lowest, highest = ends.transpose(1, 0, 3, 2)
+        return lowest, highest
+
     def follow(self, wanted: Floats) -> Floats:
         """[k, d] the legal path that chases `wanted` on each day on which prices may change."""
         wanted = np.broadcast_to(wanted, self.lowest.shape)
@@ -49,7 +81,7 @@ class Corridor:
     ) -> Floats:
         """The legal price on `day` that is nearest to `wanted`, after `price` on the day before.
 
-        For one `product`, the two may have any shapes that broadcast.
+        The last axis of both is k, unless one `product` is named.
         """
         lowest, highest, step = (
             self.lowest[product, day],
@@ -60,7 +92,7 @@ class Corridor:
         low = _up(np.maximum(price * (1 - change), lowest), step)
         high = _down(np.minimum(price * (1 + change), highest), step)
         moved = np.minimum(np.maximum(_down(wanted + step / 2, step), low), high)
-        if np.all(step == CENT):
+        if (step == CENT).all():
             return moved
         no_nearer = (low > high) | (np.abs(price - wanted) <= np.abs(moved - wanted))
         return np.where(no_nearer & (lowest <= price) & (price <= highest), price, moved)
@@ -76,7 +108,7 @@ def _up(price: Floats, step: Floats | float) -> Floats:
 
 
 def _down(price: Floats, step: Floats | float) -> Floats:
-    cents = np.round(step * 100, 6)
+    cents = step * 100
     return np.floor((price * 100 + 1e-6) / cents) * cents / 100
 
 

@@ -1,24 +1,22 @@
-"""Prices that know demand is rounded down.
+"""Prices that know that demand is rounded down, and that a price moves in steps.
 
-Each retailer's demand is a staircase in the price, and a smooth optimum wastes half a unit of it per
-retailer, product and week. For one product, a dynamic programme over the weeks picks prices that sit
-on the stairs' edges. Each state keeps its own best path, so demand is evaluated exactly.
+In whole units each retailer's demand is a staircase in the price, and a smooth optimum wastes half a unit
+of it per retailer, product and week. A dynamic programme over the weeks, or the monthly lists, picks legal
+prices that sit on the stairs' edges. Each state keeps its own best path, so demand is evaluated exactly.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
-from solver.model.case import Case, Floats, RevenueAt
+from solver.model.case import WEEK, Case, Floats, Ints, PriceList, RevenueAt
 from solver.model.demand import ROUNDING_GRACE, factor_of
 from solver.pricing.objective import Margins
 from solver.pricing.paths import Corridor
-
-_CHOICES = 41
-_COST_OF_A_CHANGE = 0.1  # of a turn, so that a price stays put when nothing is gained
-_COST_OF_A_LOST_SALE = 3.0  # of its price
+from solver.pricing.tuning import TUNING
 
 
 @dataclass(frozen=True)
@@ -30,64 +28,92 @@ class Climb:
 
 
 def climb(
-    case: Case, corridor: Corridor, margins: Margins, prices: Floats, product: int, how: Climb
+    case: Case, corridor: Corridor, margins: Margins, prices: Floats, products: Ints, how: Climb
 ) -> Floats:
-    """[d] the product's best path near `prices` [k, d]."""
-    horizon = case.horizon
-    shifts = np.linspace(how.lowest, how.highest, _CHOICES)
+    """[product, d] the best path near `prices` [k, d] for each of these products. They don't interact."""
+    horizon, corridor = case.horizon, corridor.of(products)
+    shifts = np.linspace(how.lowest, how.highest, TUNING.stair_choices)
     shifts[np.abs(shifts).argmin()] = 0.0
-    choices = np.arange(_CHOICES)
-    recent = case.products.history[product][:, None]  # [day, state] the week before
-    price, heading, total = corridor.before[[product]], np.zeros(1), np.zeros(1)  # [state]
+    each, choices = np.arange(len(products))[:, None], np.arange(len(shifts))
+    # The last two weeks, since a week that straddles two lists looks back that far. [day, product, state]
+    recent = np.tile(case.products.history[products].T, (2, 1))[:, :, None]
+    price = corridor.before[:, None]  # [product, state]
+    heading = total = np.zeros_like(price)
     trail = []
-    for week, (first, length) in enumerate(zip(horizon.first_day, horizon.week_length, strict=True)):
-        days = slice(first, first + length)
-        paths = _week_paths(case, corridor, product, days, price, prices[product, days], shifts)
-        change = (paths / recent[:length, :, None]).mean(axis=0)
-        factor = factor_of(case.products, product, paths.mean(axis=0), change)
-        revenue = (margins.weight[product, days, None, None] * paths).sum(axis=0)
-        move = np.sign(paths[-1] - price[:, None])
-        turns = (move * heading[:, None] < 0) + _COST_OF_A_CHANGE * (move != 0)
-        worth = _week_worth(margins, product, week, factor, revenue, how.keep_sales)
-        totals = total[:, None] + worth - how.turn_cost * turns
+    for first, end in pairwise([*_first_days(case), horizon.days]):
+        paths = _paths(corridor, first, price, _aims(case, corridor, prices[products, first:end], shifts))
+        move = np.sign(paths[-1] - price[..., None])
+        turns = (move * heading[..., None] < 0) + TUNING.change_cost * (move != 0)
+        totals = total[..., None] - how.turn_cost * turns  # [product, state, choice]
+        for week in np.flatnonzero((first <= horizon.last_day) & (horizon.last_day < end)):
+            start, stop = horizon.first_day[week] - first, horizon.last_day[week] + 1 - first
+            now, before = (_days(recent, paths, start - ago, stop - ago) for ago in (0, WEEK))
+            totals += _week_worth(case, margins, products, week, now, before, how.keep_sales)
 
-        parent = totals.argmax(axis=0)
-        recent, total, move = paths[:, parent, choices], totals[parent, choices], move[parent, choices]
-        price, heading = recent[-1], np.where(move != 0, move, heading[parent])
-        trail.append((parent, recent))
+        parent = totals.argmax(axis=1)
+        paths, total, move = (array[..., each, parent, choices] for array in (paths, totals, move))
+        recent = np.concatenate([recent[:, each, parent], paths])[-2 * WEEK :]
+        price, heading = recent[-1], np.where(move != 0, move, heading[each, parent])
+        trail.append((parent, paths))
 
-    state, weeks = total.argmax(), []
-    for parent, week_paths in reversed(trail):
-        weeks.append(week_paths[:, state])
-        state = parent[state]
-    return np.concatenate(weeks[::-1])
+    state, parts = total.argmax(axis=1)[:, None], []
+    for parent, paths in reversed(trail):
+        parts.append(paths[:, each, state])
+        state = parent[each, state]
+    return corridor.follow(np.concatenate(parts[::-1])[:, :, 0].T)
 
 
-def _week_paths(
-    case: Case, corridor: Corridor, product: int, days: slice, start: Floats, now: Floats, shifts: Floats
-) -> Floats:
-    """[day, state, choice] legal prices from each `start` [state] towards `now` [day] under each shift.
+def _first_days(case: Case) -> list[int]:
+    """Where each stage of the dynamic programme starts."""
+    if case.price_list is PriceList.MONTHLY:
+        return sorted({0, *np.flatnonzero(case.price_change_days).tolist()})
+    return case.horizon.first_day.tolist()
+
+
+def _aims(case: Case, corridor: Corridor, now: Floats, shifts: Floats) -> Floats:
+    """[day, product, choice] the prices `now` [product, day] under each shift, which reach at least one step.
 
     Where only a week's mean price counts, the week heads for one price and stays there.
     """
     if case.revenue_at is RevenueAt.WEEK_PRICE:
-        now = np.full(len(now), now[-1])
-    aims = np.round(now[:, None] * np.exp(shifts), 2)
-    aims = np.clip(aims, corridor.lowest[product, days, None], corridor.highest[product, days, None])
-    paths = np.empty((len(now), len(start), len(shifts)))
-    price = start[:, None]
-    for day, aim in enumerate(aims):
-        paths[day] = price = corridor.step(price, aim)
-    return paths
+        now = np.broadcast_to(now[:, -1:], now.shape)
+    stretch = np.maximum(1.2 * corridor.price_step / now[:, -1] / shifts[-1], 1.0)
+    return corridor.nearest(now.T[:, :, None] * np.exp(stretch[:, None] * shifts))
+
+
+def _paths(corridor: Corridor, first: int, start: Floats, aims: Floats) -> Floats:
+    """[day, product, state, choice] prices that go from each `start` to the `aims` as fast as they may."""
+    lowest, highest = corridor.reach(start, first, len(aims))
+    return np.minimum(np.maximum(aims[:, :, None], lowest[..., None]), highest[..., None])
+
+
+def _days(recent: Floats, paths: Floats, start: int, stop: int) -> Floats:
+    """These days of `paths`. Those before its first are the last of `recent`."""
+    if start >= 0:
+        return paths[start:stop]
+    earlier = recent[start:][: stop - start, :, :, None]
+    if stop <= 0:
+        return earlier
+    return np.concatenate([np.broadcast_to(earlier, (-start, *paths.shape[1:])), paths[:stop]])
 
 
 def _week_worth(
-    margins: Margins, product: int, week: int, factor: Floats, revenue: Floats, keep_sales: bool
+    case: Case, margins: Margins, products: Ints, week: int, prices: Floats, before: Floats, keep_sales: bool
 ) -> Floats:
-    """[state, choice] what the week earns at this demand factor and revenue per unit."""
-    retailers = np.flatnonzero(margins.demand[:, product, week])
-    demand = np.floor(margins.demand[retailers, product, week, None, None] * factor + ROUNDING_GRACE)
-    if keep_sales:
-        sold = margins.sold[retailers, product, week, None, None]
-        return revenue * (sold - _COST_OF_A_LOST_SALE * np.maximum(sold - demand, 0)).sum(axis=0)
-    return (np.maximum(revenue - margins.cost[retailers, product, week, None, None], 0) * demand).sum(axis=0)
+    """[product, state, choice] what the week earns at these daily prices, after those a week `before`."""
+    factor = factor_of(
+        case.products, products[:, None, None], prices.mean(axis=0), (prices / before).mean(axis=0)
+    )
+    revenue = np.einsum("kd,dksc->ksc", margins.weight[products][:, case.horizon.week_of_day == week], prices)
+    total = np.zeros_like(factor)
+    for retailer in np.flatnonzero(margins.demand[:, products, week].any(axis=1)):
+        sale = (retailer, products[:, None, None], week)
+        demand, received = margins.demand[sale] * factor, margins.cash_worth[retailer, week] * revenue
+        if case.whole_units:
+            demand = np.floor(demand + ROUNDING_GRACE)
+        if keep_sales:
+            sold = margins.sold[sale]
+            total += received * (sold - TUNING.lost_sale_cost * np.maximum(sold - demand, 0))
+        else:
+            total += np.maximum(received - margins.cost[sale], 0) * demand
+    return total

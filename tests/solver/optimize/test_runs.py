@@ -98,7 +98,7 @@ def test_scenarios_share_prices_and_give_the_same_plan_on_any_number_of_threads(
         together = optimize(MILL, options, workers)
     for one, other in zip((alone, *alone.scenarios), (together, *together.scenarios), strict=True):
         assert np.array_equal(one.plan.prices, alone.plan.prices)
-        for field in ("prices", "production", "purchases", "sales"):
+        for field in ("prices", "runs", "purchases", "sales"):
             assert np.array_equal(getattr(one.plan, field), getattr(other.plan, field))
         assert replay(one.case, one.plan).valid
     kept = solved(MILL, replace(options, keep_prices=True))
