@@ -1,0 +1,1 @@
+"""From past sales and past lots to demand, elasticities and the expected offer."""
