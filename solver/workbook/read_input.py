@@ -18,12 +18,12 @@ from solver.workbook.extract.sheets import titles_of, unknown_titles
 from solver.workbook.extract.table import lacking_columns, read_table
 from solver.workbook.findings import Finding, Position, RefusedError, Report, Severity, refusal
 from solver.workbook.formats.book import Book, open_book
-from solver.workbook.formats.cells import spoken
+from solver.workbook.formats.cells import WithUnit, spoken
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Tables
 from solver.workbook.tables.edits import with_table, without_rows
 from solver.workbook.text.names import fold, squeezed, with_suggestion
-from solver.workbook.text.units import ROUBLE, currencies_in
+from solver.workbook.text.units import ROUBLE, currencies_in, currency_code
 from solver.workbook.validate.case import Checked, check_tables
 from solver.workbook.validate.cell_rules import check_row_limit
 
@@ -117,21 +117,15 @@ def _rows_of(book: Book, key: str) -> Iterator[list[Any]]:
     """A sheet that can't be read is reported in its own turn."""
     for title in titles_of(book, SHEETS[key]):
         with contextlib.suppress(RefusedError):
-            yield from book.grid(title, percentages=key == "settings").rows
+            yield from book.grid(title).rows
 
 
 def _currency(book: Book, report: Report) -> str:
     """That of the Currency setting. Else the rouble, unless the settings and the products name another."""
     if label := named_currency(book):
-        return min(currencies_in(label), default=label)
+        return currency_code(label)
     in_settings, in_products = (
-        {
-            code
-            for cells in _rows_of(book, key)
-            for c in cells
-            if c and isinstance(c, str)
-            for code in currencies_in(c)
-        }
+        {code for cells in _rows_of(book, key) for cell in cells for code in currencies_in(_words_in(cell))}
         for key in ("settings", "products")
     )
     if len(in_settings) != 1 or in_settings != in_products or ROUBLE in in_settings:
@@ -143,6 +137,10 @@ def _currency(book: Book, report: Report) -> str:
     )
     report.add(Finding(Severity.WARNING, message))
     return currency
+
+
+def _words_in(cell: Any) -> str:
+    return cell.shown.unit if isinstance(cell, WithUnit) else cell if isinstance(cell, str) else ""
 
 
 def _is_used(book: Book, name: str) -> bool:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import Any
 
 from solver.language import Message, msg
 from solver.workbook.extract.labels import Label
-from solver.workbook.formats.cells import Cell, Unreadable, plain_text, quoted, spoken
+from solver.workbook.formats.cells import Cell, Unreadable, WithUnit, figure, plain_text, quoted, spoken
 from solver.workbook.schema.fields import Kind
-from solver.workbook.text.values import Parser, is_blank
+from solver.workbook.text.values import Parser, is_blank, shown_text
 
 _MONTHS = 12
 
@@ -32,33 +33,41 @@ class Converter:
 
     def convert(
         self, cells: Sequence[Any], label: Label, header: str, parser: Parser | None = None
-    ) -> tuple[list[Cell], Message | None]:
-        """The values under a label, whose address is `header`, and a warning if there is one."""
+    ) -> tuple[list[Cell], list[Message]]:
+        """The values under a label, whose address is `header`, and any warnings."""
         unit, mark = label.unit, f" [{label.unit_text}]"
         if unit and unit.currency not in ("", self.currency):
-            return refused(cells, self._wrong_currency(label.unit_text), header, mark), None
+            return refused(cells, self._wrong_currency(label.unit_text), header, mark), []
         if unit is None or (factor := unit.factor(label.column.unit)) is None:
-            return refused(cells, _wrong_unit(label), header, mark), None
+            return refused(cells, _wrong_unit(label), header, mark), []
         parser = parser or self.parser(cells)
+        parser.rescaled.clear()
         values = parser.parse_all(cells, label.column, factor)
         if label.column.kind is Kind.DATE and (problem := _swapped_dates(cells, values)):
-            return refused(cells, problem, header), None
+            return refused(cells, problem, header), []
         foreign = {text: code for text, code in parser.currencies.items() if code != self.currency}
-        return self._with_foreign(cells, values, foreign) if foreign else (values, None)
+        values, warnings = self._with_foreign(cells, values, foreign) if foreign else (values, [])
+        return values, warnings + [_rescaled(*found) for found in parser.rescaled.items()]
 
     def _with_foreign(
         self, cells: Sequence[Any], values: list[Cell], foreign: dict[str, str]
-    ) -> tuple[list[Cell], Message | None]:
+    ) -> tuple[list[Cell], list[Message]]:
         """A sign on every amount of a column is how it is formatted; on some, it is another currency."""
-        pairs = list(zip(cells, values, strict=True))
-        marks = [foreign.get(cell) for cell, value in pairs if isinstance(value, float) and value]
+        codes = [foreign.get(cell.shown.unit if isinstance(cell, WithUnit) else cell) for cell in cells]
+        marks = [
+            code for code, value in zip(codes, values, strict=True) if isinstance(value, float) and value
+        ]
         if len(marks) > 1 and len(set(marks)) == 1 and marks[0]:
-            return values, msg(
+            message = msg(
                 "These amounts are marked as {currency}. Currencies are not converted: every amount in the "
                 "workbook is taken to be in the same one.",
                 currency=marks[0],
             )
-        return [Unreadable(c, self._wrong_currency(c)) if c in foreign else value for c, value in pairs], None
+            return values, [message]
+        return [
+            Unreadable(shown_text(cell), self._wrong_currency(shown_text(cell))) if code else value
+            for cell, value, code in zip(cells, values, codes, strict=True)
+        ], []
 
     def _wrong_currency(self, text: str) -> Message:
         return msg(
@@ -66,6 +75,16 @@ class Converter:
             value=quoted(text),
             currency=self.currency,
         )
+
+
+def _rescaled(unit: str, factor: Decimal) -> Message:
+    if factor == 1:
+        return msg("The number format shows these figures scaled down, so they were read as they are stored.")
+    return msg(
+        'The number format shows "{unit}", so these figures were multiplied by {factor}. '
+        "If that is wrong, give them a plain number format.",
+        unit=quoted(unit), factor=figure(float(factor)),
+    )  # fmt: skip
 
 
 def _wrong_unit(label: Label) -> Message:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
-import itertools
 import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from solver.model.case import WEEK
 from solver.workbook.formats.cells import plain_text
-from solver.workbook.text.dates import EPOCH_1900, parse_date
+from solver.workbook.text.dates import EPOCH_1900, parse_date, parse_span
 from solver.workbook.text.names import NameIndex, tidy
 from solver.workbook.text.units import is_unit
 from solver.workbook.text.values import week_number
@@ -79,9 +78,4 @@ def _days_in(text: str, year: int) -> Iterator[dt.date]:
 
 def _first_day(text: str) -> str:
     """The start of a span of two dates, unless it is longer than a week."""
-    ends = re.split(r" ?[–—] ?| - | to | по |(?<=[./]\d{4})-", text)
-    if len(ends) == 2 and not any(map(str.isdigit, ends)):
-        spans = itertools.product(*(parse_date(end, EPOCH_1900).values() for end in ends))
-        if any(0 <= (last - first).days < WEEK for first, last in spans):
-            return ends[0]
-    return text
+    return next((head for head, first, last in parse_span(text) if 0 <= (last - first).days < WEEK), text)

@@ -38,7 +38,7 @@ def read_settings(book: Book, report: Report, currency: str) -> Table:
         title = title_of(book, _SHEET)
         if title is None:
             return replace(blank, problem=absent_table(book, _SHEET).problem)
-        grid = book.grid(title, percentages=True)
+        grid = book.grid(title)
         return _Reader(grid, Voice(report, _SHEET, title), Converter(book.epoch, currency)).read()
     except RefusedError as error:
         refused = refused_table(_SHEET, error)
@@ -184,7 +184,9 @@ class _Reader:
         cells = [self._rows[line][self._values] for line in self._labels]
         parser, found = self._converter.parser(cells), dict[str, tuple[int, Cell]]()
         for line, label, cell in zip(self._labels, labels, cells, strict=True):
-            (value,), _ = self._converter.convert([cell], label, address(line, self._names), parser)
+            (value,), warnings = self._converter.convert([cell], label, address(line, self._names), parser)
+            for message in warnings:
+                self._voice.say(Severity.WARNING, address(line, self._values), message)
             earlier_line, earlier = found.get(label.column.key, (line, None))
             if value is not None and earlier not in (None, value):
                 problem = msg(

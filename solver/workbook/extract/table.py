@@ -22,7 +22,7 @@ from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text,
 from solver.workbook.schema.fields import Column, Kind, Sheet
 from solver.workbook.tables import Table
 from solver.workbook.text.names import NameIndex
-from solver.workbook.text.units import ROUBLE
+from solver.workbook.text.units import ROUBLE, currency_code
 from solver.workbook.text.values import Parser, is_blank
 
 
@@ -49,7 +49,7 @@ def read_table(
         if title is None:
             return absent_table(book, sheet)
         indexes = {key: NameIndex(names) for key, names in known.items()}
-        voice, converter = Voice(report, sheet, title), Converter(book.epoch, currency, start)
+        voice, converter = Voice(report, sheet, title), Converter(book.epoch, currency_code(currency), start)
         return _Reader(book.grid(title), sheet, voice, converter, indexes).read(is_used)
     except RefusedError as error:
         return refused_table(sheet, error)
@@ -154,16 +154,16 @@ class _Reader:
         shared = self.converter.parser(pooled)
         values = []
         for column, label, cells in zip(body.taken, labels, body.cells, strict=True):
-            read, warning = self._convert(
+            read, doubts = self._convert(
                 replace(column, label=label), cells, shared if column.heading.keys else None
             )
             values.append(read)
-            warnings += [(column.header_cell, warning)] if warning else []
+            warnings += [(column.header_cell, doubt) for doubt in doubts]
         return values, warnings
 
     def _convert(
         self, column: Taken, cells: list[Any], parser: Parser | None = None
-    ) -> tuple[list[Cell], Message | None]:
+    ) -> tuple[list[Cell], list[Message]]:
         if column.problem:
-            return refused(cells, column.problem, column.header_cell), None
+            return refused(cells, column.problem, column.header_cell), []
         return self.converter.convert(cells, column.label, column.header_cell, parser)

@@ -7,6 +7,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NamedTuple
 
 from solver.language import Language, Message, format_date, format_number, msg
 from solver.workbook.schema.fields import UNLIMITED, Column, Name
@@ -25,8 +26,27 @@ class Unreadable:
     cell: str = ""  # where the fault lies, if not in the cell itself: its header, say
 
 
-class Percent(float):
-    """A number that the file shows as a percentage: 0.15 shown as 15%."""
+class Shown(NamedTuple):
+    """What a number format does to a figure: 0.15 is shown as 15%, and 134000 as 134 тыс. руб."""
+
+    unit: str
+    scale: Decimal
+
+
+class WithUnit(float):
+    """A number whose format gives it a unit."""
+
+    __slots__ = ("shown",)
+    shown: Shown
+
+    def __new__(cls, value: float, shown: Shown) -> WithUnit:
+        number = super().__new__(cls, value)
+        number.shown = shown
+        return number
+
+
+class Month(dt.date):
+    """A date that stands for its whole month."""
 
 
 Cell = None | str | float | bool | dt.date | Unreadable

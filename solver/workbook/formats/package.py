@@ -5,7 +5,6 @@ from __future__ import annotations
 import codecs
 import io
 import posixpath
-import re
 import zipfile
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -40,24 +39,14 @@ class Package:
         with self._zip.open(part) as stream:
             return stream.read(part.file_size + 1)
 
-    def in_utf8(self) -> Package:
-        """calamine finds nothing in a part in UTF-16, and does not say so."""
-        if not any(self._is_utf16(name) for name in self._parts):
-            return self
-        content = io.BytesIO()
-        with zipfile.ZipFile(content, "w") as archive:
-            for name, part in self._parts.items():
-                data = self.read(name)
-                if self._is_utf16(name):
-                    data = re.sub(r"^<\?xml[^>]*>", "", data.decode("utf-16")).encode()
-                archive.writestr(part.filename, data)
-        return Package(content.getvalue())
+    @property
+    def has_utf16(self) -> bool:
+        def begins(name: str) -> bytes:
+            with self._zip.open(self._parts[name]) as stream:
+                return stream.read(2)
 
-    def _is_utf16(self, name: str) -> bool:
-        if not name.endswith(".xml") or not name.startswith("xl/"):
-            return False
-        with self._zip.open(self._parts[name]) as stream:
-            return stream.read(2) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+        names = (name for name in self._parts if name.startswith("xl/") and name.endswith(".xml"))
+        return any(begins(name) in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) for name in names)
 
     def xml(self, name: str) -> ElementTree.Element:
         return ElementTree.fromstring(self.read(name).lstrip())

@@ -7,21 +7,19 @@ sheet's whole rectangle, aborting the process if that fails. So each format is s
 from __future__ import annotations
 
 import datetime as dt
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 
 from solver.language import msg
 from solver.workbook.findings import RefusedError, refusal
 from solver.workbook.formats.cells import Unreadable, address, quoted
+from solver.workbook.formats.styles import Style
 from solver.workbook.size_limits import FREE_AREA, MAX_AREA, MAX_AREA_PER_VALUE
 
 Place = tuple[int, int]  # row and column, from 0
 
 # As the binary formats number them.
 ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
-_BUILT_IN_PERCENT = (9, 10)
 
 
 class Merge(NamedTuple):
@@ -34,7 +32,12 @@ class Merge(NamedTuple):
 @dataclass
 class Survey:
     faults: dict[Place, Unreadable] = field(default_factory=dict)
-    percentages: set[Place] = field(default_factory=set)
+    styles: dict[Place, Style] = field(
+        default_factory=dict
+    )  # of the filled cells whose style tells something
+    levels: dict[int, int] = field(default_factory=dict)  # of the rows that are grouped in an outline
+    hidden: set[int] = field(default_factory=set)  # rows
+    is_filtered: bool = False
     merges: list[Merge] = field(default_factory=list)
     has_formulas: bool = False
     count: int = 0  # of cells with a value
@@ -48,9 +51,18 @@ class Survey:
         if column > self.rightmost[1]:
             self.rightmost = (row, column)
 
+    def see_row(self, row: int, level: int, is_hidden: bool) -> None:
+        if level:
+            self.levels[row] = level
+        if is_hidden:
+            self.hidden.add(row)
+
     @property
     def area(self) -> int:
         return (self.lowest[0] + 1) * (self.rightmost[1] + 1)
+
+    def blank_rows(self) -> list[list[Any]]:
+        return [[""] * (self.rightmost[1] + 1) for _ in range(self.lowest[0] + 1)]
 
     def check_size(self, title: str) -> None:
         if self.area > min(MAX_AREA, max(FREE_AREA, MAX_AREA_PER_VALUE * self.count)):
@@ -73,9 +85,11 @@ class Source(Protocol):
     """A workbook of one format."""
 
     titles: list[str]
+    hidden: set[str]
     epoch: dt.date  # the day before day number 1
 
-    def survey(self, title: str, percentages: bool) -> Survey: ...
+    def survey(self, title: str, indents: bool) -> Survey:
+        """Indents may be left out unless they are asked for, as some sheets have one in every cell."""
 
     def rows(self, title: str) -> list[list[Any]]:
         """A rectangle from A1, with "" for a blank. Only after the survey has passed its size."""
@@ -97,20 +111,10 @@ def unsaved_formula(formula: str = "") -> Unreadable:
     )
 
 
-def percent_styles(style_formats: Iterable[int], custom: dict[int, str]) -> set[int]:
-    """The indexes of the cell styles that show a number times 100."""
-    return {
-        style
-        for style, number in enumerate(style_formats)
-        if (
-            "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom[number])
-            if number in custom
-            else number in _BUILT_IN_PERCENT
-        )
-    }
-
-
-def encrypted() -> RefusedError:
-    return refusal(
-        msg("The file is encrypted with a password. Open it in Excel and save a copy without one.")
+def protected() -> RefusedError:
+    """Excel also scrambles a workbook that is merely protected, and then opens it with no password."""
+    message = msg(
+        "The workbook is protected, so it can't be read. In Excel, choose Review → Unprotect Workbook, clear "
+        "any password under File → Info, and save a copy."
     )
+    return refusal(message)

@@ -10,14 +10,14 @@ from typing import Any
 import olefile
 
 from solver.workbook.formats.calamine import Values
+from solver.workbook.formats.styles import Style, styles_of
 from solver.workbook.formats.survey import (
     ERROR_CODES,
     Merge,
     Place,
     Survey,
-    encrypted,
     error_cell,
-    percent_styles,
+    protected,
     unsaved_formula,
 )
 from solver.workbook.size_limits import MAX_AREA
@@ -26,26 +26,58 @@ from solver.workbook.text.dates import EPOCH_1900, EPOCH_1904
 _BEGIN, _END, _PASSWORD, _DATE_MODE, _SHEET, _STYLE, _FORMAT = 0x809, 0x0A, 0x2F, 0x22, 0x85, 0xE0, 0x41E
 _FORMULA, _NUMBERS, _MERGES, _FLAG_OR_ERROR, _DIMENSIONS = 0x06, 0xBD, 0xE5, 0x205, 0x200
 _ONE_VALUE = {_FORMULA, _FLAG_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E}
+_FONT, _CODE_PAGE, _ROW, _FILTER = 0x31, 0x42, 0x208, 0x9B
 _RESULT_IS_ERROR, _RESULT_IS_EMPTY = 2, 3
 _EMPTY_TEXT_TOKEN = b"\x17\x00"
+_UNICODE, _CYRILLIC, _CYRILLIC_FONT = 1200, 1251, 204
+_OLD_CODE_PAGES = {0: _CYRILLIC, 367: 1252, 32768: 10000, 32769: 1252}  # old 1C names none
 
 
-def workbook_stream(data: bytes) -> bytes | None:
-    """The workbook inside a compound file; None for a Word document or the like."""
-    with olefile.OleFileIO(io.BytesIO(data)) as container:
+def open_xls(data: bytes) -> Xls | None:
+    """None for a compound file that is a Word document or the like."""
+    file = io.BytesIO(data)
+    with olefile.OleFileIO(file, write_mode=True) as container:
         if container.exists("EncryptedPackage"):
-            raise encrypted()
+            raise protected()
         name = next((name for name in ("Workbook", "Book") if container.exists(name)), None)
-        return container.openstream(name).read() if name else None
+        if name is None:
+            return None
+        stream = container.openstream(name).read()
+        code_page, mended = _with_code_page(stream)
+        if mended != stream:
+            container.write_stream(name, mended)
+        return Xls(file.getvalue(), stream, code_page)
+
+
+def _with_code_page(stream: bytes) -> tuple[int, bytes]:
+    """The code page that Excel would read the text in, and the stream with a record that says so.
+
+    calamine needs that record. Where there is none it takes a font's place, as calamine reads no fonts.
+    """
+    records = list(_records(stream, 0))
+    if any(kind == _PASSWORD for kind, _, _ in records):
+        raise protected()
+    fonts = [(body, at) for kind, body, at in records if kind == _FONT]
+    stated = [(body, at) for kind, body, at in records if kind == _CODE_PAGE]
+    code_page = struct.unpack_from("<H", stated[0][0])[0] if stated else 0
+    code_page = _OLD_CODE_PAGES.get(code_page, code_page)
+    if stream[4:6] == b"\0\6":  # Excel 97 or later
+        code_page, fonts = _UNICODE, []
+    elif code_page == 1252 and any(body[12] == _CYRILLIC_FONT for body, _ in fonts):
+        code_page = _CYRILLIC
+    mended = bytearray(stream)
+    for body, at in stated or fonts[:1]:
+        struct.pack_into("<3H", mended, at, _CODE_PAGE, len(body), code_page)
+    return code_page, bytes(mended)
 
 
 class Xls:
-    def __init__(self, data: bytes, stream: bytes) -> None:
-        self.epoch = EPOCH_1900
+    def __init__(self, data: bytes, stream: bytes, code_page: int) -> None:
+        self.epoch, self._code_page = EPOCH_1900, code_page
         self._empty_results: list[tuple[Survey, Place]] = []
         self._was_calculated = False
-        sheets, percent = self._read_globals(stream)
-        surveys = [self._survey(stream, start, percent) for _, start in sheets]
+        sheets, styles = self._read_globals(stream)
+        surveys = [self._survey(stream, start, styles) for _, start in sheets]
         if not self._was_calculated:
             # Libraries store an empty result for every formula; Excel only for one that gives "".
             for survey, place in self._empty_results:
@@ -56,42 +88,54 @@ class Xls:
             raise surveys[largest].too_large(sheets[largest][0])
         self._values = Values(data)
         self._surveys = dict(zip(self._values.all_titles, surveys, strict=True))
-        self.titles = self._values.titles
+        self.titles, self.hidden = self._values.titles, self._values.hidden
 
     def rows(self, title: str) -> list[list[Any]]:
         return self._values.rows(title)
 
-    def survey(self, title: str, percentages: bool) -> Survey:
+    def survey(self, title: str, indents: bool) -> Survey:
         return self._surveys[title]
 
-    def _read_globals(self, stream: bytes) -> tuple[list[tuple[str, int]], set[int]]:
-        sheets, formats, custom = [], [], {}
-        for kind, body in _records(stream, 0):
-            if kind == _PASSWORD:
-                raise encrypted()
+    def _read_globals(self, stream: bytes) -> tuple[list[tuple[str, int]], dict[int, Style]]:
+        sheets, records, codes, struck = [], [], {}, []
+        is_new = self._code_page == _UNICODE
+        for kind, body, _ in _records(stream, 0):
             if kind == _DATE_MODE and body[0]:
                 self.epoch = EPOCH_1904
             elif kind == _SHEET:
-                sheets.append((_text(body[7:]), struct.unpack_from("<I", body)[0]))
+                sheets.append((self._text(body[7:]), struct.unpack_from("<I", body)[0]))
+            elif kind == _FONT:
+                struck += [bool(body[2] & 8)] * (2 if len(struck) == 3 else 1)  # no font has the number 4
             elif kind == _STYLE:
-                formats.append(struct.unpack_from("<H", body, 2)[0])
+                font, number, indent = struct.unpack_from("<HH4xB", body)
+                records.append((number, font, indent & 15 if is_new else 0))
             elif kind == _FORMAT:
-                custom[struct.unpack_from("<H", body)[0]] = _text(body[4:])
-        return sheets, percent_styles(formats, custom)
+                codes[struct.unpack_from("<H", body)[0]] = self._text(body[4 if is_new else 3 :])
+        styles = styles_of(records, codes, struck)
+        return sheets, {index: style for index, style in styles.items() if style.tells(indents=True)}
 
-    def _survey(self, stream: bytes, start: int, percent: set[int]) -> Survey:
+    def _text(self, data: bytes) -> str:
+        if self._code_page != _UNICODE:
+            return data.decode("cp1251" if self._code_page == _CYRILLIC else "cp1252", "replace")
+        return data[1:].decode("utf-16-le" if data[:1] == b"\x01" else "latin-1", "replace")
+
+    def _survey(self, stream: bytes, start: int, styles: dict[int, Style]) -> Survey:
         survey = Survey()
-        for kind, body in _records(stream, start):
+        for kind, body, _ in _records(stream, start):
             if kind in _ONE_VALUE or kind == _NUMBERS:
                 row, first = struct.unpack_from("<HH", body)
                 for step in range((len(body) - 6) // 6 if kind == _NUMBERS else 1):
                     survey.see(row, first + step)
-                    if percent and struct.unpack_from("<H", body, 4 + 6 * step)[0] in percent:
-                        survey.percentages.add((row, first + step))
+                    if style := styles.get(struct.unpack_from("<H", body, 4 + 6 * step)[0]):
+                        survey.styles[row, first + step] = style
                 if kind == _FORMULA:
                     self._see_formula(survey, (row, first), body)
                 elif kind == _FLAG_OR_ERROR and body[7]:
                     survey.faults[row, first] = error_cell(ERROR_CODES.get(body[6], "#N/A"))
+            elif kind == _ROW and len(body) > 12:
+                survey.see_row(struct.unpack_from("<H", body)[0], body[12] & 7, bool(body[12] & 0x20))
+            elif kind == _FILTER:
+                survey.is_filtered = True
             elif kind == _MERGES:
                 ranges = struct.iter_unpack("<HHHH", body[2:])
                 survey.merges += [Merge(top, left, bottom, right) for top, bottom, left, right in ranges]
@@ -112,8 +156,8 @@ class Xls:
             self._was_calculated = True
 
 
-def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
-    """The records of the section that begins here, without those of any chart inside it."""
+def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes, int]]:
+    """The kind, body and place of each record of the section that begins here, but for its charts'."""
     depth = 0
     while True:
         kind, size = struct.unpack_from("<HH", stream, at)
@@ -121,9 +165,5 @@ def _records(stream: bytes, at: int) -> Iterator[tuple[int, bytes]]:
         if depth <= 0:
             return
         if depth == 1:
-            yield kind, stream[at + 4 : at + 4 + size]
+            yield kind, stream[at + 4 : at + 4 + size], at
         at += 4 + size
-
-
-def _text(flagged: bytes) -> str:
-    return flagged[1:].decode("utf-16-le" if flagged[:1] == b"\x01" else "latin-1", "replace")

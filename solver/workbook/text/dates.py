@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import calendar
 import datetime as dt
 import re
 
-from solver.workbook.text.names import fold
+from solver.workbook.formats.cells import Month
+from solver.workbook.text.names import fold, tidy
 
 EPOCH_1900 = dt.date(1899, 12, 30)
 EPOCH_1904 = dt.date(1904, 1, 1)
@@ -17,6 +19,16 @@ _MONTHS = (
     "jul июл", "aug авг", "sep сен", "oct окт", "nov ноя", "dec дек",
 )  # fmt: skip
 _MONTH_NUMBERS = {start: month for month, starts in enumerate(_MONTHS, 1) for start in starts.split()}
+_MONTH_NAME = re.compile(
+    r"jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?"
+    r"|(nov|dec)(ember)?|янв(ар[ья])?|фев(р|рал[ья])?|мар(та?)?|апр(ел[ья])?|ма[йя]|ию[нл][ья]?|авг(уста?)?"
+    r"|сен(т|тябр[ья])?|окт(ябр[ья])?|ноя(б|бр[ья])?|дек(абр[ья])?"
+)
+_MONTH = re.compile(
+    r"(?P<name>[^\W\d]+)[-.,/ ']*(?P<year>\d{4}|\d\d)?|(\d{4})[-./ m]+(\d\d?|[^\W\d]+)|(\d\d?)[-./ ](\d{4})"
+)
+_CALENDAR_WEEK = re.compile(r"(\d{4})[-/ ]?[wн](\d\d?)|[wн](\d\d?)[-/ ](\d{4})")
+_SPAN = re.compile(r" ?[–—] ?| - | to | по |(?<=[./]\d{4})-")
 _TIME = re.compile(r"[ t,]+\d{1,2}:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
 _TRIMMINGS = re.compile(
     r"^'|(?<=\d) ?(г|года?)\.?$|\.$|(?<=\d)(st|nd|rd|th)\b|\bof\b|\""
@@ -51,6 +63,8 @@ def parse_date(text: str, epoch: dt.date) -> dict[str, dt.date]:
     readings: dict[str, dt.date | None]
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         readings = {"": from_serial(float(text.replace(",", ".")), epoch)}
+    elif week := _CALENDAR_WEEK.fullmatch(text):
+        readings = {"": _monday(int(week[1] or week[4]), int(week[2] or week[3]))}
     elif not (figures := _IN_FIGURES.fullmatch(text)):
         readings = {"": _with_month_name(text)}
     elif len(figures[1]) == 4:
@@ -61,6 +75,48 @@ def parse_date(text: str, epoch: dt.date) -> dict[str, dt.date]:
         if figures[2] == ".":
             readings = {"": readings["day"]}
     return {order: day for order, day in readings.items() if day}
+
+
+def parse_span(text: str, epoch: dt.date = EPOCH_1900) -> list[tuple[str, dt.date, dt.date]]:
+    """The readings of "04.03.2024–10.03.2024": the text of its first day, that day and the last."""
+    ends = _SPAN.split(text)
+    if len(ends) != 2 or any(map(str.isdigit, ends)):
+        return []
+    firsts, lasts = (parse_date(end, epoch).values() for end in ends)
+    return [(ends[0], first, last) for first in firsts for last in lasts]
+
+
+def parse_month(text: str, start: dt.date | None = None) -> Month | None:
+    """ "Февраль 2024 г.", "Feb-24", "2024-02", or a span of one whole month.
+
+    A name with no year is the first such month from `start` on.
+    """
+    for _, first, last in parse_span(tidy(text[:80])):
+        if first.day == 1 and last == month_end(first):
+            return Month(first.year, first.month, 1)
+    found = _MONTH.fullmatch(_TRIMMINGS.sub("", fold(text[:80])).strip(" ,()"))
+    if found is None:
+        return None
+    name, year = found["name"] or found[4] or found[5], found["year"] or found[3] or found[6]
+    month = int(name) if name.isdigit() else month_number(name) if _MONTH_NAME.fullmatch(name) else None
+    if month and start and not year:
+        year = str(start.year + (month < start.month))
+    day = _date(_year(year), month, 1) if month and year else None
+    # "Feb 10" is a day, unless the plan is of 2010.
+    if day is None or (start and len(year) == 2 and not -5 <= day.year - start.year <= 3):
+        return None
+    return Month(day.year, day.month, 1)
+
+
+def month_end(day: dt.date) -> dt.date:
+    return dt.date(day.year, day.month, calendar.monthrange(day.year, day.month)[1])
+
+
+def _monday(year: int, week: int) -> dt.date | None:
+    try:
+        return from_moment(dt.date.fromisocalendar(year, week, 1))
+    except ValueError:
+        return None
 
 
 def month_number(word: str) -> int | None:

@@ -6,13 +6,19 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from solver.language import Message, msg
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+# Soft hyphens, joiners, marks of direction and the like, which pasted text brings along.
+_INVISIBLE = re.compile(
+    "[\u00ad\u034f\u061c\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\ufe00-\ufe0f\ufeff]"
+)
 _SAME_SIGNS = str.maketrans("ё‐‑–—−«»“”„’", 'е-----"""""\'')
-_LOOKALIKES = str.maketrans("авекмнорстух", "abekmhopctyx")
+_CYRILLIC_TWINS, _LATIN_TWINS = "авекмнорстух", "abekmhopctyx"
+_TO_LATIN = str.maketrans(_CYRILLIC_TWINS + "×", _LATIN_TWINS + "x")
+_TO_CYRILLIC = str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS)
+_LATIN, _CYRILLIC = re.compile("[a-z]"), re.compile("[а-я]")
 _WORD = re.compile(r"[^\W_]+|[%/$€£¥₽₸°∞+]")
 _NUMBER = re.compile(r"\d{1,15}([.,]\d+)?")
 _SHORT_FORMS = {
@@ -32,7 +38,7 @@ _MOST_COMPARED = 2_000
 def tidy(text: str) -> str:
     """Text without stray spaces, line breaks and invisible marks."""
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
     return " ".join(text.split())
 
 
@@ -45,8 +51,29 @@ def fold(text: str) -> str:
 @lru_cache(maxsize=4096)
 def words(text: str) -> tuple[str, ...]:
     """What is compared when a header is matched: punctuation is dropped too, and m³ is m3."""
-    found = _WORD.findall(fold(unicodedata.normalize("NFKC", text)))
+    found = (_in_one_alphabet(word, text) for word in _as_typed(text))
     return tuple(_SHORT_FORMS.get(word, word) for word in found)
+
+
+def mixes_alphabets(text: str) -> bool:
+    """Whether a Latin letter stands for its Cyrillic twin in some word, or the other way round."""
+    return any(_in_one_alphabet(word, text) != word for word in _as_typed(text))
+
+
+def _as_typed(text: str) -> list[str]:
+    return _WORD.findall(fold(unicodedata.normalize("NFKC", text)))
+
+
+def _in_one_alphabet(word: str, text: str) -> str:
+    if text.isascii():
+        return word
+    if word in ("b", "c") and not _LATIN.search(text.lower().replace(word, "", 1)):  # "B пути", "C даты"
+        return word.translate(_TO_CYRILLIC)
+    latin, cyrillic = len(_LATIN.findall(word)), len(_CYRILLIC.findall(word))
+    if not (latin and cyrillic):
+        return word
+    ways = [word.translate(_TO_CYRILLIC), word.translate(_TO_LATIN)][:: 1 if cyrillic >= latin else -1]
+    return next((way for way in ways if not (_LATIN.search(way) and _CYRILLIC.search(way))), word)
 
 
 @lru_cache(maxsize=4096)
@@ -64,8 +91,8 @@ def closest(text: str, known: Mapping[str, str]) -> str | None:
     """The value of the spelling in `known` that `text` is most likely a slip for."""
     if len(known) > _MOST_COMPARED:
         return None
-    plain = {squeezed(spelling).translate(_LOOKALIKES): meant for spelling, meant in known.items()}
-    typed = squeezed(text[:100]).translate(_LOOKALIKES)
+    plain = {squeezed(spelling).translate(_TO_LATIN): meant for spelling, meant in known.items()}
+    typed = squeezed(text[:100]).translate(_TO_LATIN)
     if matches := difflib.get_close_matches(typed, plain, cutoff=_CLOSE_ENOUGH):
         return plain[max(matches, key=lambda match: _likeness(typed, match))]
     begun = {
@@ -88,14 +115,27 @@ def with_suggestion(message: Message, likely: str | None) -> Message:
 
 
 class NameIndex:
-    """Finds a name in a list. Of two alike, it finds the first."""
+    """Finds a name in a list. Of two alike, it finds the first.
+
+    Latin and Cyrillic twins, as in 50x150, are told apart only where the list has both names.
+    """
 
     def __init__(self, names: Iterable[str]) -> None:
         self.names = tuple(names)
         self._places = {fold(name): place for place, name in reversed(list(enumerate(self.names)))}
 
+    @cached_property
+    def _twins(self) -> dict[str, int | None]:
+        twins: dict[str, int | None] = {}
+        for name, place in self._places.items():
+            latin = name.translate(_TO_LATIN)
+            twins[latin] = None if latin in twins else place
+        return twins
+
     def find(self, text: str) -> int | None:
-        place = self._places.get(fold(text))
+        place = self._places.get(folded := fold(text))
+        if place is None:
+            place = self._twins.get(folded.translate(_TO_LATIN))
         if place is None and _NUMBER.fullmatch(text):
             # Excel turns the code 007 into the number 7, and 1,5 into 1.5.
             same = [p for name, p in self._places.items() if _as_number(name) == _as_number(text)]

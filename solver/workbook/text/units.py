@@ -148,6 +148,11 @@ def currencies_in(text: str) -> set[str]:
     return {code for word in words(text) if isinstance(code := _look_up(word, _CURRENCIES), str)}
 
 
+def currency_code(label: str) -> str:
+    """Of the Currency setting. One that we don't know stands for itself."""
+    return min(currencies_in(label), default=label or ROUBLE)
+
+
 def scaled(value: float, factor: Decimal) -> float:
     """Multiplied in decimal, so that 0.6% is exactly the 0.006 that would have been typed."""
     return value if factor == 1 else float(Decimal(repr(float(value))) * factor)

@@ -9,16 +9,27 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from solver.language import Message, msg
-from solver.workbook.formats.cells import DOUBT, Cell, Percent, Unreadable, figure, plain_text, quoted, spoken
-from solver.workbook.schema.fields import UNLIMITED, Column, Kind, Measure
-from solver.workbook.text.dates import EPOCH_1900, from_moment, from_serial, parse_date
-from solver.workbook.text.names import closest, squeezed, tidy, with_suggestion
+from solver.workbook.formats.cells import (
+    DOUBT,
+    Cell,
+    Month,
+    Shown,
+    Unreadable,
+    WithUnit,
+    figure,
+    plain_text,
+    quoted,
+    spoken,
+)
+from solver.workbook.schema.fields import UNLIMITED, Column, Kind, Measure, Unit
+from solver.workbook.text.dates import EPOCH_1900, from_moment, from_serial, parse_date, parse_month
+from solver.workbook.text.names import closest, squeezed, tidy, with_suggestion, words
 from solver.workbook.text.numbers import TypedNumber, decimal_mark, parse_number
-from solver.workbook.text.units import scaled
+from solver.workbook.text.units import Stated, parse_unit, scaled
 
 _DASHES = "-‐‑‒–—―− "
 _WEEK_LABEL = re.compile(
@@ -33,7 +44,15 @@ def is_blank(value: object) -> bool:
 
 def is_figure(value: object) -> bool:
     """A number, or text that is one."""
-    return parse_number(value) is not None if isinstance(value, str) else type(value) in (int, float, Percent)
+    return (
+        parse_number(value) is not None if isinstance(value, str) else type(value) in (int, float, WithUnit)
+    )
+
+
+def shown_text(value: object) -> str:
+    if isinstance(value, WithUnit):
+        return f"{plain_text(scaled(value, value.shown.scale))} {value.shown.unit}".strip()
+    return plain_text(value)
 
 
 def week_number(text: str) -> float | None:
@@ -50,7 +69,10 @@ class Parser:
     epoch: dt.date = EPOCH_1900
     mark: str | None = None  # the decimal mark, where the column does not show it
     order: str | None = None  # likewise "day" or "month" first
-    currencies: dict[str, str] = field(default_factory=dict)  # of each text read that names one
+    months: bool = False  # whether a date may be a whole month, and then comes as a `Month`
+    start: dt.date | None = None  # of the plan, which gives a year to a month that has none
+    currencies: dict[str, str] = field(default_factory=dict)  # of each text or format read that names one
+    rescaled: dict[str, Decimal] = field(default_factory=dict)  # the units of formats that changed a figure
 
     def parse_all(self, cells: Sequence[Any], column: Column, factor: Decimal = Decimal(1)) -> list[Cell]:
         kinds = set(map(type, cells))
@@ -58,7 +80,8 @@ class Parser:
             return list(cells)
         if column.kind is Kind.NAME and kinds == {str} and _are_tidy_names(set(cells)):
             return list(cells)
-        if kinds & {bool, Percent, Unreadable}:  # True equals 1.0, so they can't share a dictionary
+        # True equals 1.0, and a month its first day, so they can't share a dictionary.
+        if kinds & {bool, WithUnit, Unreadable} or {Month, dt.date} <= kinds:
             return [self.parse(cell, column, factor) for cell in cells]
         parsed = {cell: self.parse(cell, column, factor) for cell in set(cells)}
         return [parsed[cell] for cell in cells]
@@ -85,7 +108,7 @@ class Parser:
             if column.blank and squeezed(value) in map(squeezed, column.blank.spellings):
                 return None
         result = self._date(value) if column.kind is Kind.DATE else self._number(value, column, factor)
-        return Unreadable(plain_text(value), result) if isinstance(result, Message) else result
+        return Unreadable(shown_text(value), result) if isinstance(result, Message) else result
 
     @cached_property
     def _texts(self) -> set[str]:
@@ -118,9 +141,21 @@ class Parser:
             )
         if isinstance(value, bool) or not isinstance(value, numbers.Real) or math.isnan(value):
             return _not_a_number(value)
-        if isinstance(value, Percent) and column.unit.measure is Measure.SHARE:
-            return float(value)
-        return scaled(float(value), factor)
+        if not isinstance(value, WithUnit):
+            return scaled(float(value), factor)
+        unit, own = _shown_factor(value.shown, column.unit, factor)
+        if own is None:
+            return msg(
+                'The cell\'s format shows "{value}", which is not in the units of this column. Give it a plain '
+                "number format. {note}",
+                value=quoted(shown_text(value)),
+                note=column.note or "",
+            )
+        if unit.currency:
+            self.currencies[value.shown.unit] = unit.currency
+        if own != factor and value.shown.scale <= 1:
+            self.rescaled[value.shown.unit] = own
+        return scaled(float(value), own)
 
     def _typed_number(self, text: str, column: Column, factor: Decimal) -> float | Message:
         if column.unit.measure is Measure.WEEK and (week := week_number(text)) is not None:
@@ -131,11 +166,8 @@ class Parser:
         if number is None:
             return _not_a_number(text)
         if number.unit:
-            own = number.unit.factor(column.unit)
-            if number.unit.measure is Measure.SHARE and _takes_percent(column):
-                own = Decimal("0.01")
-            # "35 руб." under "тыс. руб." contradicts its header.
-            if own is None or factor not in (1, own):
+            own = _own_factor(number.unit, column.unit, factor)
+            if own is None:
                 return msg(
                     '"{value}" is not in the units of this column. Type a plain number. {note}',
                     value=quoted(text),
@@ -161,6 +193,10 @@ class Parser:
         )
 
     def _date(self, value: Any) -> dt.date | Message:
+        if self.months and isinstance(value, Month):
+            return Month(value.year, value.month, 1)
+        if self.months and isinstance(value, str) and (month := parse_month(value, self.start)):
+            return month
         day = None
         if isinstance(value, dt.date):
             day = from_moment(value)
@@ -204,10 +240,24 @@ def _agreed(orders: Iterable[str]) -> str | None:
     return found.pop() if len(found) == 1 else None
 
 
-def _takes_percent(column: Column) -> bool:
-    """A pure number can be typed as a percentage, and so can a norm, which is a ratio."""
-    is_norm = column.unit.measure is Measure.VOLUME and Measure.GOODS in column.unit.per
-    return is_norm or column.unit.measure is Measure.PLAIN
+def _own_factor(stated: Stated, unit: Unit, factor: Decimal) -> Decimal | None:
+    """For a figure with a unit of its own. "35 руб." under "тыс. руб." contradicts its header's `factor`."""
+    own = stated.factor(unit)
+    # A pure number can be typed as a percentage, and so can a norm, which is a ratio.
+    is_ratio = unit.measure is Measure.PLAIN or (unit.measure is Measure.VOLUME and Measure.GOODS in unit.per)
+    if stated.measure is Measure.SHARE and is_ratio:
+        own = Decimal("0.01")
+    return own if factor in (1, own) else None
+
+
+@lru_cache(maxsize=256)
+def _shown_factor(shown: Shown, unit: Unit, factor: Decimal) -> tuple[Stated, Decimal | None]:
+    """A format's unit, and what turns the figure that is stored into one in `unit`."""
+    stated = parse_unit(words(shown.unit)) or Stated()
+    if shown.scale < 1 and stated.scale == 1:  # shown in thousands, but stored in full
+        return Stated(currency=stated.currency), Decimal(1)
+    own = _own_factor(stated, unit, factor)
+    return stated, own and own * shown.scale
 
 
 def _not_a_number(value: object) -> Message:

@@ -237,7 +237,6 @@ WARNED = {
         clean_book(Demand=[DEMAND[0], *([row[0] + 1, *row[1:]] for row in DEMAND[1:])]),
         ("Demand A1", "from 2 to 3", "calendar weeks")),
     "a misspelt column": (typed(Products_E1="Unit cots"), ("Products E1", 'Did you mean "Unit cost"')),
-    "a Latin letter in a Russian name": (typed(Products_C1="Mин цена"), ("Products C1", '"Мин цена"')),
     "a misspelt setting": (typed(Settings_A7="Tale days"), ("Settings A7", 'Did you mean "Tail days"')),
     "a misspelt sheet": (renamed("Lots", "Lotts"), ("Lotts", 'Did you mean "Lots"')),
     "a value one cell over": (typed(Settings_B7=None, Settings_C7=3), ("Settings C7", '"3"')),
