@@ -76,7 +76,7 @@ def _solve(parser: Parser) -> None:
     add("--risk", type=parsing.whole(0, 10_000), default=0, metavar="N",
         help=tr("try the plan against N random draws, with late deliveries"))  # fmt: skip
     add("--risk-mode", type=parsing.one_of("replan", "fixed"), default="replan", metavar="replan|fixed",
-        help=tr("each draw plans again every week (the default), or keeps all the plan's purchases"))  # fmt: skip
+        help=tr("each draw re-plans weekly (the default), or keeps the plan's purchases"))  # fmt: skip
     add("--reasons", action="store_true", help=tr("explain the plan: what each limit costs, and why"))
     _add_paper(parser)
 
