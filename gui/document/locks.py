@@ -6,12 +6,9 @@ import datetime as dt
 from collections.abc import Iterator, Sequence
 
 from solver.model.case import Case, Lock, LockKind
+from solver.workbook.facts import lockable
 from solver.workbook.tables import Tables, edits
 from solver.workbook.text.names import NameIndex
-
-
-def _names(case: Case, kind: LockKind) -> tuple[str, ...]:
-    return case.lots.names if kind is LockKind.PURCHASE else case.products.names
 
 
 def _rows(tables: Tables, case: Case) -> Iterator[tuple[int, Lock]]:
@@ -23,7 +20,7 @@ def _rows(tables: Tables, case: Case) -> Iterator[tuple[int, Lock]]:
             continue
         kind, date = LockKind(record["kind"]), record["date"]
         if kind not in indexes:
-            indexes[kind] = NameIndex(_names(case, kind))
+            indexes[kind] = NameIndex(lockable(case, kind))
         item = indexes[kind].find(str(record["item"]))
         day = case.horizon.day(date) if isinstance(date, dt.date) and kind is not LockKind.PURCHASE else None
         if item is not None and (kind is LockKind.PURCHASE or day in range(case.horizon.days)):
@@ -46,7 +43,7 @@ def with_locks(tables: Tables, case: Case, locks: Sequence[Lock]) -> Tables:
     records = [
         {
             "kind": lock.kind.value,
-            "item": _names(case, lock.kind)[lock.item],
+            "item": lockable(case, lock.kind)[lock.item],
             "date": None if lock.day is None else case.horizon.date(lock.day),
             "value": float(lock.value),
         }

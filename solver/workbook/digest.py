@@ -1,22 +1,31 @@
-"""A fingerprint of a case: the same for the same data, however it was ordered or typed."""
+"""A fingerprint of a case: the same for the same data, however it was ordered or typed.
+
+What format 1 has is hashed in a layout that stored plans rely on, and that never changes. Any later fact
+comes from the list of facts, and counts only where it differs from its default.
+"""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.model.case import Case, Floats, Ints, LockKind
+from solver.workbook.facts import Facts, Values, column_of, facts
+from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.text.names import fold
 
 _POWERS = np.array([float(10**power) for power in range(17)])
+# No plan depends on these, and a book of format 1 may hold them.
+_LABELS = ("unit", "currency", "elasticity_given")
 
 
 def digest(case: Case) -> str:
     sha = hashlib.sha256()
-    for part in _parts(case):
+    for part in chain(_first_format(case), *map(_later_facts, facts(case))):
         data = (
             "\n".join(part).encode("utf-8", "replace") if isinstance(part, list) else _settled(part).tobytes()
         )
@@ -39,7 +48,42 @@ def _by_name(names: Sequence[str]) -> tuple[list[str], Ints, Ints]:
     return sorted(folded), order, np.argsort(order)
 
 
-def _parts(case: Case) -> Iterator[list[str] | Floats]:
+def _later_facts(found: Facts) -> Iterator[list[str] | Floats]:
+    """Nothing, unless one of them counts. The others then come too, since they tell nameless rows apart."""
+    later = {key for key in found.values if _is_later(found.sheet, key)}
+    counting = {key for key in later - {*_LABELS} if not _are_all(found.values[key], found.defaults.get(key))}
+    if not counting:
+        return
+    keys = sorted(counting | (found.values.keys() - later if found.names else set()))
+    names = [_nameless(names) if SHEETS[found.sheet].numbered else names for names in found.names]
+    days = [] if found.days is None else [found.days]
+    yield [found.sheet, *keys]
+    columns = []
+    for values in (*names, *days, *(found.values[key] for key in keys)):
+        if values.dtype == object and isinstance(values[0], str | tuple):
+            distinct, values = np.unique([fold(str(value)) for value in values], return_inverse=True)
+            yield distinct.tolist()
+        columns.append(_settled(values))
+    yield np.array(columns)[:, np.lexsort(columns)]
+
+
+def _is_later(sheet: str, key: str) -> bool:
+    column = column_of(sheet, key)
+    return column is None or column.extra or SHEETS[sheet].extra
+
+
+def _are_all(values: Values, default: object) -> bool:
+    if values.dtype == object or default is None:
+        return all(value == default for value in values)
+    return np.array_equal(values, np.full(len(values), default), equal_nan=True)
+
+
+def _nameless(names: Sequence[str] | Values) -> Values:
+    """A bare number is no name: it may be just the row that a lot or an order happens to be in."""
+    return np.array(["" if name.isdigit() else fold(name) for name in names], dtype=object)
+
+
+def _first_format(case: Case) -> Iterator[list[str] | Floats]:
     horizon, products, timber, network = case.horizon, case.products, case.timber, case.network
     yield [horizon.start.isoformat(), case.revenue_at.value]
     yield np.array([
@@ -83,12 +127,11 @@ def _parts(case: Case) -> Iterator[list[str] | Floats]:
 
 
 def _lots(case: Case, region_rank: Ints, timber_rank: Ints) -> Iterator[list[str] | Floats]:
-    """A lot named by a bare number counts as nameless: that may be just the row it happens to be in."""
     lots, locked = case.lots, np.full(len(case.lots.names), np.nan)
     for lock in case.locks:
         if lock.kind is LockKind.PURCHASE:
             locked[lock.item] = lock.value
-    names = np.array(["" if name.isdigit() else fold(name) for name in lots.names], dtype=object)
+    names = _nameless(lots.names)
     columns = _settled(
         [
             lots.day,

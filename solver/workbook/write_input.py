@@ -21,9 +21,9 @@ from solver.workbook.formats.cells import DOUBT, Cell, Unreadable, cell_text
 from solver.workbook.safe_save import PathLike, explained, save_workbook, text_cell
 from solver.workbook.schema.fields import Column, Kind, Measure
 from solver.workbook.schema.guidance import add_validations, full_note
-from solver.workbook.schema.inputs import SETTINGS
+from solver.workbook.schema.inputs import OFFERED, SETTINGS
 from solver.workbook.schema.settings import NOTES
-from solver.workbook.tables import Table, Tables
+from solver.workbook.tables import Table, Tables, edits
 from solver.workbook.text.values import Parser
 
 _DATE_FORMATS = {"en": "yyyy-mm-dd", "ru": "dd.mm.yyyy"}
@@ -41,12 +41,18 @@ def write_input(
     workbook = Workbook(write_only=True)
     with explained(Path(path)):  # the rows go straight to temporary files
         for table in tables.sheets.values():
-            _SheetWriter(workbook, table, language).write()
+            if table.in_sight:
+                items = table.sheet.items
+                _SheetWriter(workbook, table, language).write(bool(items and tables[items.refers].in_sight))
     save_workbook(workbook, path, protect)
 
 
-def write_template(path: PathLike, language: Language) -> None:
-    write_input(Tables.blank(), path, language)
+def write_template(path: PathLike, language: Language, full: bool = False) -> None:
+    """The simple one has none of the optional features but a closing stock of timber."""
+    tables = edits.reveal(Tables.blank(), "timber", "closing_stock")
+    for key in OFFERED if full else ():
+        tables = edits.reveal(tables, key, *(column.key for column in tables[key].out_of_sight().values()))
+    write_input(tables, path, language)
 
 
 class _SheetWriter:
@@ -55,36 +61,37 @@ class _SheetWriter:
         self._sheet: Any = workbook.create_sheet(table.sheet.name.text(language))
         self._is_settings = table.sheet.key == "settings"
 
-    def write(self) -> None:
-        table, sheet = self._table, self._sheet
-        columns = [table.sheet.column(place) for place in range(table.width)]
-        headers = table.headers(self._language)
+    def write(self, with_items: bool) -> None:
+        table, sheet, places = self._table, self._sheet, self._table.columns_in_sight
+        columns = [table.sheet.column(place) for place in places]
+        headers = [header for place, header in enumerate(table.headers(self._language)) if place in places]
         if self._is_settings:
             columns.append(NOTES)
             headers.append(NOTES.name.text(self._language))
-        if table.sheet.items and not table.items:  # to show where the names go
+        if table.sheet.items and with_items and not table.items:  # to show where the names go
             columns += [table.sheet.items] * _SPARE_COLUMNS
             headers += [""] * _SPARE_COLUMNS
         self._lay_out(columns, headers)
-        add_validations(sheet, table, self._language)
+        add_validations(sheet, table, self._language, with_items)
         sheet.append([self._header(text, column) for text, column in zip(headers, columns, strict=True)])
-        for row in table.rows:
+        for row in map(table.rows.__getitem__, table.rows_in_sight):
             if self._is_settings:
                 sheet.append(self._setting(SETTINGS[str(row[0])], row[1]))
             else:
-                sheet.append([self._cell(value, column) for value, column in zip(row, columns, strict=False)])
+                sheet.append(
+                    [self._cell(row[at], column) for at, column in zip(places, columns, strict=False)]
+                )
 
     def _lay_out(self, columns: list[Column], headers: list[str]) -> None:
         self._sheet.freeze_panes = "A2"
         self._sheet.page_setup.orientation = "landscape"
         self._sheet.page_setup.fitToHeight = 0
         self._sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        places, sample = self._table.columns_in_sight, self._table.rows[:200]
         for place, (column, header) in enumerate(zip(columns, headers, strict=True)):
             dimension = self._sheet.column_dimensions[get_column_letter(place + 1)]
             texts = [
-                cell_text(row[place], column, self._language)
-                for row in self._table.rows[:200]
-                if place < len(row)
+                cell_text(row[places[place]], column, self._language) for row in sample if place < len(places)
             ]
             least = 20 if column.kind is Kind.NAME or self._is_settings else 12
             dimension.width = (
@@ -116,7 +123,8 @@ class _SheetWriter:
             cell = WriteOnlyCell(self._sheet, cell)
             if setting.kind is Kind.DATE:
                 cell.number_format = _DATE_FORMATS[self._language]
-            elif setting.unit.measure is Measure.SHARE:
+            elif setting.unit.measure is Measure.SHARE and value is not None:
+                # Not in a blank cell, where the format can't be seen and would turn a typed 0.02 into 0.02%.
                 cell.number_format = "0.0##%"
             elif setting.unit.measure is Measure.MONEY:
                 cell.number_format = "#,##0.00"

@@ -7,10 +7,10 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from solver.language import Language, msg
+from solver.language import Language, format_number, msg
 from solver.workbook.formats.cells import cell_text
-from solver.workbook.schema.fields import Column, Kind
-from solver.workbook.schema.inputs import SETTINGS, SHEETS
+from solver.workbook.schema.fields import Column, Kind, Measure
+from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.size_limits import MAX_ROWS
 from solver.workbook.tables import Table
 from solver.workbook.text.dates import FIRST_YEAR
@@ -22,25 +22,27 @@ _LONGEST_TITLE, _LONGEST_PROMPT = 32, 255  # Excel calls a file with longer ones
 def full_note(column: Column, language: Language) -> str:
     """What a column holds, and what a blank in it means."""
     note = column.note or ""
-    if column.required:
+    if column.required and not column.may_be_blank:
         return msg("{note} Required.", note=note).render(language)
     if column.blank is None and column.default is None:
         return msg("{note}", note=note).render(language)
     blank = column.blank.text(language) if column.blank else cell_text(column.default, column, language)
+    if column.unit.measure is Measure.SHARE and isinstance(column.default, float):
+        blank = f"{format_number(column.default * 100, 'g', language)}%"
     return msg("{note} If blank: {blank}.", note=note, blank=blank).render(language)
 
 
-def add_validations(worksheet: Any, table: Table, language: Language) -> None:
-    sheet, own = table.sheet, len(table.sheet.columns)
+def add_validations(worksheet: Any, table: Table, language: Language, with_items: bool) -> None:
+    sheet = table.sheet
+    columns = [sheet.columns[place] for place in table.columns_in_sight if place < len(sheet.columns)]
+    own = len(columns)
     if sheet.key == "settings":
-        ranges = [(f"B{row}", setting) for row, setting in enumerate(SETTINGS.values(), 2)]
-        ranges.append((f"A2:A{len(SETTINGS) + 1}", sheet.columns[0]))
+        ranges = [(f"B{line}", table.column_at(row, 1)) for line, row in enumerate(table.rows_in_sight, 2)]
+        ranges.append((f"A2:A{len(ranges) + 1}", sheet.columns[0]))
     else:
         letters = map(get_column_letter, range(1, own + 1))
-        ranges = [
-            (f"{at}2:{at}{_LAST_ROW}", column) for at, column in zip(letters, sheet.columns, strict=True)
-        ]
-    if sheet.items:
+        ranges = [(f"{at}2:{at}{_LAST_ROW}", column) for at, column in zip(letters, columns, strict=True)]
+    if sheet.items and with_items:
         first, last = get_column_letter(own + 1), get_column_letter(own + MAX_ROWS[sheet.items.refers])
         ranges.append((f"{first}2:{last}{_LAST_ROW}", sheet.items))
         heading = Column(
@@ -60,14 +62,15 @@ def _validation(column: Column, language: Language) -> DataValidation:
         rule = {
             "type": kind,
             "operator": "between",
-            "formula1": f"{column.least:g}",
+            "formula1": f"{column.least:.16g}",
             "formula2": f"{column.high:.16g}",
         }
     elif column.kind is Kind.DATE:
         rule = {"type": "date", "operator": "greaterThanOrEqual", "formula1": f"DATE({FIRST_YEAR},1,1)"}
     elif column.refers:
         home = f"'{SHEETS[column.refers].name.text(language)}'!"
-        rule = {"type": "list", "formula1": f"OFFSET({home}$A$2,0,0,MAX(1,COUNTA({home}$A:$A)-1),1)"}
+        # Counted from the header, since a reference to row 2 breaks when that row is deleted.
+        rule = {"type": "list", "formula1": f"OFFSET({home}$A$1,1,0,MAX(1,COUNTA({home}$A:$A)-1),1)"}
     elif column.choices and column.key != "setting":
         rule = {
             "type": "list",

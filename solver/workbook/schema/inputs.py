@@ -6,7 +6,7 @@ Reading, checking, the template and the window's tables all follow this one desc
 from solver.workbook.schema import history, market, mill, supply
 from solver.workbook.schema.settings import SETTINGS, SETTINGS_SHEET
 
-__all__ = ["SETTINGS", "SHEETS"]
+__all__ = ["OFFERED", "SETTINGS", "SHEETS"]
 
 SHEETS = {sheet.key: sheet for sheet in (
     SETTINGS_SHEET, mill.PRODUCTS, supply.TIMBERS, mill.NORMS, mill.MACHINES, mill.RECIPES,
@@ -15,3 +15,5 @@ SHEETS = {sheet.key: sheet for sheet in (
     mill.CALENDAR, market.PRICE_HISTORY, mill.LOCKS,
     history.SALES_HISTORY, history.LOT_HISTORY, history.LAST_FORECAST,
 )}  # fmt: skip
+# Those that a planner may add and fill in.
+OFFERED = tuple(key for key in SHEETS if key != history.LAST_FORECAST.key)

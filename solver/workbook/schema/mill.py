@@ -42,7 +42,8 @@ _A_RUN = Unit(Measure.ANY, (Measure.RUN,))
 PRODUCTS = Sheet("products", named("Products|Продукция|Продукты|Товары"), (
     listing(PRODUCT),
     Column("price", named("Price|Цена|List price|Unit price|Базовая цена"), Kind.NUMBER,
-           msg("The list price of a unit: the price at which the Demand sheet holds."),
+           msg("The list price of a unit: the price at which the Demand sheet holds. "
+               "It may be blank for a product with no Demand."),
            required=True, may_be_blank=True, unit=PER_UNIT, positive=True),
     Column("current_price", named("Current price|Текущая цена"), Kind.NUMBER,
            msg("The price asked now, from which the plan starts."),

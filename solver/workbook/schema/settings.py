@@ -30,6 +30,10 @@ from solver.workbook.schema.fields import (
 from solver.workbook.size_limits import MAX_DAYS
 
 _MONEY_A_DAY = Unit(Measure.MONEY, (Measure.DAY,))
+WEEKDAYS = tuple(map(named, (
+    "Monday|понедельник|пн", "Tuesday|вторник", "Wednesday|среда", "Thursday|четверг|чт",
+    "Friday|пятница|пт", "Saturday|суббота|сб", "Sunday|воскресенье|вск",
+)))  # fmt: skip
 
 # fmt: off
 _ROWS = (
@@ -53,16 +57,17 @@ _ROWS = (
            msg("The high end of the daily fixed cost."),
            blank=named("the min|равны минимальным"), unit=_MONEY_A_DAY),
     Column("max_price_change", named("Max daily price change|Макс изменение цены в день"), Kind.NUMBER,
-           msg("The share by which a price may move from one day to the next: 0.006 is 0.6%."),
+           msg("How far a price may move from one day to the next. Type it with the % sign: 0.6%."),
            default=0.006, unit=Unit(Measure.SHARE, (Measure.DAY,)), high=0.99),
     Column("fixed_price_days", named("Fixed price days|Дней с фиксированной ценой"), Kind.WHOLE,
            msg("For how many days at the start prices stay at the current price."),
            default=7.0, unit=DAYS, high=100_000),
     Column("tail_days", named("Tail days|Добавочные дни"), Kind.WHOLE,
-           msg("Days after the end for which there must still be timber. No money moves in them."),
+           msg("Days after the end for which there must still be timber; they need a Tail use. "
+               "A Closing stock on the Timber sheet is the simpler way."),
            default=0.0, unit=DAYS, high=MAX_DAYS),
     Column("demand_spread", named("Demand spread|Разброс спроса"), Kind.NUMBER,
-           msg("The share by which demand may be higher or lower in a scenario: 0.15 is 15%."),
+           msg("How much higher or lower demand may be in a scenario. Type it with the % sign: 15%."),
            default=0.0, unit=Unit(Measure.SHARE), high=1),
     Column("norm_drift", named("Norm drift|Дрейф норм"), Kind.NUMBER,
            msg("By how many m³ per unit a norm may move each month in a scenario."),
@@ -88,8 +93,11 @@ _ROWS = (
                         Choice(PayOn.SHIPMENT.value, named("shipment|отгрузке|отгрузка")))),
         Column("credit_limit", named("Credit limit|Кредитный лимит|Overdraft|Овердрафт"), Kind.NUMBER,
                msg("How far below zero the cash may close on any day."), default=0.0, unit=MONEY),
+        Column("cash_reserve", named("Cash reserve|Денежный резерв"), Kind.NUMBER,
+               msg("Cash or credit that the plan leaves untouched on every day, in case of bad luck."),
+               default=0.0, unit=MONEY),
         Column("interest_rate", named("Interest rate|Процентная ставка|Ставка по кредиту"), Kind.NUMBER,
-               msg("The share of the debt that is paid as interest in a year: 0.18 is 18%."),
+               msg("The interest on debt for a year. Type it with the % sign: 18%."),
                default=0.0, unit=Unit(Measure.SHARE, (Measure.YEAR,)), high=10),
         Column("price_list", named("Price list|Прайс-лист"), Kind.CHOICE,
                msg("Whether prices may change on any day, or only as a week or a month begins."),
@@ -98,7 +106,7 @@ _ROWS = (
                         Choice(PriceList.WEEKLY.value, named("weekly|еженедельный|еженедельно")),
                         Choice(PriceList.MONTHLY.value, named("monthly|ежемесячный|ежемесячно")))),
         Column("max_list_change", named("Max list change|Макс изменение прайс-листа"), Kind.NUMBER,
-               msg("The share by which a price may move from one weekly or monthly list to the next."),
+               msg("How far a price may move from one list to the next. Type it with the % sign: 5%."),
                default=0.05, unit=Unit(Measure.SHARE), high=0.99),
         Column("currency", named("Currency|Валюта"), Kind.NAME,
                msg("What the money is called. It is only a label."), blank=named("roubles|рубли")),

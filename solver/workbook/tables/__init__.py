@@ -5,7 +5,10 @@ Nothing here is changed in place (`edits` makes new tables), so a copy costs not
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+import pickle
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 from solver.language import Language
@@ -33,6 +36,7 @@ class Table:
     layouts: tuple[Layout, ...] = field(default=(), compare=False)
     header_row: int = field(default=0, compare=False)
     problem: Finding | None = field(default=None, compare=False)  # why it has no rows; typing some ends it
+    revealed: frozenset[str] = frozenset()  # the keys of blank extra columns or settings that were asked for
 
     @property
     def width(self) -> int:
@@ -41,6 +45,37 @@ class Table:
     @property
     def shown_title(self) -> str:
         return self.title or self.sheet.name.text()
+
+    @property
+    def in_sight(self) -> bool:
+        """What belongs to an optional feature is shown and written only in a book that has it."""
+        return not self.sheet.extra or bool(self.rows or self.title or self.revealed)
+
+    @cached_property
+    def columns_in_sight(self) -> tuple[int, ...]:
+        def is_wanted(place: int, column: Column) -> bool:
+            if not column.extra or column.key in self.revealed or any(spots[place] for spots in self.layouts):
+                return True
+            return any(row[place] is not None for row in self.rows)
+
+        own = (place for place, column in enumerate(self.sheet.columns) if is_wanted(place, column))
+        return (*own, *range(len(self.sheet.columns), self.width))
+
+    @property
+    def rows_in_sight(self) -> Sequence[int]:
+        if self.sheet.key != "settings":
+            return range(len(self.rows))
+        return [
+            at
+            for at, ((key, value), (_, layout)) in enumerate(zip(self.rows, self.origins, strict=True))
+            if not SETTINGS[str(key)].extra or key in self.revealed or value is not None or layout != ADDED
+        ]
+
+    def out_of_sight(self) -> dict[int, Column]:
+        """Its other columns by their place; for Settings, its other settings by their row."""
+        if self.sheet.key == "settings":
+            return {at: each for at, each in enumerate(SETTINGS.values()) if at not in self.rows_in_sight}
+        return {at: each for at, each in enumerate(self.sheet.columns) if at not in self.columns_in_sight}
 
     def headers(self, language: Language | None = None) -> list[str]:
         return [*(column.name.text(language) for column in self.sheet.columns), *self.items]
@@ -68,6 +103,22 @@ class Table:
         spot = self.layouts[layout][column] if 0 <= layout < len(self.layouts) else None
         return address(number - 1 if spot[0] is None else spot[0], spot[1]) if spot else ""
 
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        """The tables go to a helper process after each edit, so a long history is pickled only once."""
+        is_long = self.sheet.history and self.rows
+        return (_unpickled, (self._pickled,)) if is_long else super().__reduce_ex__(protocol)
+
+    @cached_property
+    def _pickled(self) -> bytes:
+        return pickle.dumps([getattr(self, each.name) for each in fields(self)])
+
+
+@lru_cache(maxsize=2)  # the two histories
+def _unpickled(data: bytes) -> Table:
+    table = Table(*pickle.loads(data))
+    vars(table)["_pickled"] = data
+    return table
+
 
 @dataclass(frozen=True)
 class Tables:
@@ -88,6 +139,10 @@ class Tables:
 
     def __getitem__(self, key: str) -> Table:
         return self.sheets[key]
+
+    def without_history(self) -> Tables:
+        empty = {key: Table(sheet) for key, sheet in SHEETS.items() if sheet.history}
+        return replace(self, sheets=self.sheets | empty)
 
     def setting(self, key: str) -> Any:
         """As entered: None if it is blank."""

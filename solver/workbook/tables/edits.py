@@ -61,6 +61,13 @@ def add_records(tables: Tables, key: str, records: Iterable[Record]) -> Tables:
     return with_table(tables, _filled(table, values))
 
 
+def reveal(tables: Tables, key: str, *columns: str) -> Tables:
+    """Bring a sheet into sight, with these of its columns or settings."""
+    table = tables[key]
+    revealed = table.revealed | {table.sheet.columns[0].key, *columns}
+    return replace(tables, sheets=tables.sheets | {key: replace(table, revealed=revealed)})
+
+
 def shifted(table: Table, start: dt.date, weeks: int) -> Table:
     """For a plan that starts so many weeks later: past rows are gone, and weeks count from 1 again."""
     sheet = table.sheet

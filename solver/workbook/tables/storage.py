@@ -52,6 +52,7 @@ def tables_to_json(tables: Tables) -> str:
             "layouts": table.layouts,
             "header_row": table.header_row,
             "problem": table.problem,
+            "revealed": sorted(table.revealed),
         }
         for key, table in tables.sheets.items()
     }
@@ -100,7 +101,11 @@ def _table(key: str, columns: list[str], rows: list[list[Any]], origins: list[An
         return tuple(tuple(None if place is None else line[place] for place in places) for line in lines)
 
     table = replace(
-        table, rows=rearranged(rows), origins=tuple(map(tuple, origins)), layouts=rearranged(table.layouts)
+        table,
+        rows=rearranged(rows),
+        origins=tuple(map(tuple, origins)),
+        layouts=rearranged(table.layouts),
+        revealed=frozenset(table.revealed),
     )
     return _with_every_setting(table) if key == "settings" else table
 

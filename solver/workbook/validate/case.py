@@ -23,7 +23,7 @@ from solver.workbook.validate.terms import read_currency, read_days_off, read_wh
 # The settings that are fields of a case just as they are typed.
 _AS_TYPED = (
     "opening_cash", "fixed_cost_min", "max_price_change", "fixed_price_days", "demand_spread", "norm_drift",
-    "credit_limit", "interest_rate", "max_list_change",
+    "credit_limit", "cash_reserve", "interest_rate", "max_list_change",
 )  # fmt: skip
 
 

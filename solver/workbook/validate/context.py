@@ -22,7 +22,7 @@ from solver.workbook.validate.rows import Key, Rows
 
 _STAND_IN = Horizon(dt.date(2000, 1, 1), 1)
 _USUAL_SHARES = {
-    "max_price_change": (0.0002, 0.25),
+    "max_price_change": (0.001, 0.25),
     "demand_spread": (0.005, 1),
     "interest_rate": (0.005, 0.99),
     "max_list_change": (0.002, 0.5),

@@ -13,20 +13,11 @@ from solver.model.features import Feature, features, listing
 from solver.workbook.findings import Severity
 from solver.workbook.formats.cells import quoted
 from solver.workbook.schema.common import NONE
+from solver.workbook.schema.settings import WEEKDAYS
 from solver.workbook.text.names import fold
 from solver.workbook.text.units import ROUBLE, currencies_in
 from solver.workbook.validate.context import Context
 
-# The full names in both languages, and the short forms that do not begin them.
-_WEEKDAYS = (
-    ("monday", "понедельник", "пн"),
-    ("tuesday", "вторник"),
-    ("wednesday", "среда"),
-    ("thursday", "четверг", "чт"),
-    ("friday", "пятница", "пт"),
-    ("saturday", "суббота", "сб"),
-    ("sunday", "воскресенье", "вск"),
-)
 _ON_SHIPMENT = (
     Feature.RECIPES, Feature.PRODUCT_STOCK, Feature.GATE_SALES, Feature.ORDERS, Feature.PAYMENT_DAYS,
 )  # fmt: skip
@@ -54,8 +45,8 @@ def read_days_off(context: Context) -> tuple[int, ...]:
 
 def _weekday(word: str) -> int:
     word = word[:-1] if len(word) > 4 else word  # "Sundays", "субботы"
-    found = (day for day, names in enumerate(_WEEKDAYS) if any(name.startswith(word) for name in names))
-    return next(found, -1) if len(word) > 1 else -1
+    begun = [any(fold(text).startswith(word) for text in name.spellings) for name in WEEKDAYS]
+    return begun.index(True) if begun.count(True) == 1 else -1
 
 
 def read_currency(context: Context) -> str:
