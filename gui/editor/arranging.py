@@ -30,9 +30,8 @@ class Arrangement:
     descending: bool = False
 
     def rows(self, table: Table) -> list[int]:
-        rows = list(range(len(table.rows)))
-        if words := self.words.split():
-            rows = self._matching(table, words)
+        words = self.words.split()
+        rows = self._matching(table, words) if words else list(table.rows_in_sight)
         if (column := self.column) is not None and column < table.width:
             rows.sort(key=lambda row: _rank(table.rows[row][column]), reverse=self.descending)
         return rows

@@ -8,6 +8,9 @@ from PySide6.QtWidgets import QComboBox, QLineEdit, QStyledItemDelegate, QStyleO
 from gui.document.inputs import Inputs
 from gui.editor.sheet_model import Index, Role, SheetModel
 
+# Where the names are listed for a column that refers to no single sheet.
+_HOMES = {("recipes", "item"): ["timber", "machines", "products"]}
+
 
 class CellDelegate(QStyledItemDelegate):
     def __init__(self, inputs: Inputs, sheet: SheetModel) -> None:
@@ -17,8 +20,9 @@ class CellDelegate(QStyledItemDelegate):
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         column = self._sheet.column_at(index.row(), index.column())
         names = [choice.name.text() for choice in column.choices]
-        if column.refers and not column.numeric:
-            names = list(self._inputs.tables.names(column.refers))
+        if not column.numeric:
+            homes = _HOMES.get((self._sheet.key, column.key), [column.refers])
+            names += dict.fromkeys(name for home in homes if home for name in self._inputs.tables.names(home))
         text = index.data(Role.EditRole) or ""
         if not names:
             line = QLineEdit(text, parent, frame=False)

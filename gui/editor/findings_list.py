@@ -6,10 +6,13 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QColor, QIcon, QKeyEvent, QKeySequence, QPainter, QPixmap
-from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem
+from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QPushButton
 
+from gui.document.edit import Edit
 from gui.editor.sheet_model import severity_colour
-from solver.workbook.findings import Finding, Severity
+from gui.widgets import beside
+from solver.workbook.findings import Finding, Position, Severity
+from solver.workbook.tables.proposals import Proposal
 
 _ONE_LINE = 160  # characters, roughly
 _MOST_LINES = 6
@@ -36,10 +39,12 @@ def severity_icon(severity: Severity) -> QIcon:
 
 class FindingsList(QListWidget):
     chosen = Signal(object)  # a Position
+    edit_requested = Signal(object)  # an Edit
 
     def __init__(self) -> None:
         super().__init__()
         self.findings: Sequence[Finding] = ()
+        self._positions: list[Position | None] = []  # [row]
         self.setWordWrap(True)
         self.setMinimumHeight(28)
         self.setSpacing(2)
@@ -54,20 +59,35 @@ class FindingsList(QListWidget):
         self.findings, scrolled = findings, self.verticalScrollBar().value()
         icons = {severity: severity_icon(severity) for severity in Severity}
         self.clear()
+        self._positions.clear()
         for finding in findings:
             QListWidgetItem(icons[finding.severity], str(finding), self)
+            self._positions.append(finding.position)
+            if isinstance(finding, Proposal) and finding.position:
+                self._add_button(str(finding.action), Edit(finding.applied, finding.position))
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
 
+    def _add_button(self, text: str, edit: Edit) -> None:
+        """In a row of its own, under its finding."""
+        button = QPushButton(text)
+        button.clicked.connect(lambda: self.edit_requested.emit(edit))
+        row, item = beside(button, None), QListWidgetItem(self)
+        row.setContentsMargins(self.iconSize().width() + 8, 0, 0, 0)
+        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        item.setSizeHint(row.sizeHint())
+        self.setItemWidget(item, row)
+        self._positions.append(None)
+
     def wanted_height(self) -> int:
         """For its findings, up to a handful."""
-        lines = min(
-            sum(1 + (len(str(finding)) > _ONE_LINE) for finding in self.findings[:_MOST_LINES]), _MOST_LINES
-        )
+        first = self.findings[:_MOST_LINES]
+        lines = sum(1 + (len(str(each)) > _ONE_LINE) + 2 * isinstance(each, Proposal) for each in first)
+        lines = min(lines, _MOST_LINES)
         return lines * (self.fontMetrics().height() + 8) + 8
 
     def _choose(self, item: QListWidgetItem) -> None:
-        if position := self.findings[self.row(item)].position:
+        if position := self._positions[self.row(item)]:
             self.chosen.emit(position)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QMenu, QWidge
 from gui.dialogs.percent import ask_percent
 from gui.document.inputs import Inputs
 from gui.editor.arranging import Arrangement
+from gui.editor.clipboard import block_of
 from gui.editor.delegate import CellDelegate
 from gui.editor.pasting import pasted
 from gui.editor.sheet_model import SheetModel
@@ -43,7 +44,14 @@ class SheetView(TableView):
         self.horizontalHeader().setMinimumSectionSize(96)
         self.horizontalHeader().setStretchLastSection(self.sheet.is_settings)
         self.menu_opening.connect(self._fill_menu)
-        self.fit_columns()
+        self.sheet.modelReset.connect(self._fit_new_columns)
+        self._fitted: list[int] = []
+        self._fit_new_columns()
+
+    def _fit_new_columns(self) -> None:
+        if self._fitted != self.sheet.columns:
+            self._fitted = self.sheet.columns
+            self.fit_columns()
 
     def arrange(self, **changes: Any) -> None:
         self.sheet.arrange(replace(self.sheet.arrangement, **changes))
@@ -54,7 +62,9 @@ class SheetView(TableView):
             self.arrange(words="")
         last = self.sheet.rowCount() - 1
         place = 0 if row is None else self.sheet.rows.index(row) if row in self.sheet.rows else last
-        index = self.sheet.index(place, min(column or 0, self.sheet.columnCount() - 1))
+        index = self.sheet.index(
+            place, self.sheet.columns.index(column) if column in self.sheet.columns else 0
+        )
         self.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         self.scrollTo(index, self.ScrollHint.PositionAtCenter)
         self.setFocus()
@@ -84,8 +94,8 @@ class SheetView(TableView):
 
     def paste(self) -> None:
         selected = self.selected_cells() or [(len(self.sheet.rows), 0)]
-        values, left_out = pasted(self.sheet, QApplication.clipboard().text(), selected)
-        self.sheet.set_cells(values)
+        values, left_out = pasted(self.sheet, block_of(QApplication.clipboard().mimeData()), selected)
+        self.sheet.put(values)
         if left_out:
             text = msg("Pasted cells that did not fit in the table and were left out: {n:,}.", n=left_out)
             self.remarked.emit(text)
@@ -144,7 +154,8 @@ class SheetView(TableView):
         menu.addSeparator()
         menu.addAction(tr("Add rows"), self.add_rows)
         menu.addAction(tr("Remove rows"), self.remove_rows)
-        if (column := index.column()) >= 0:
+        if index.column() >= 0:
+            column = self.sheet.columns[index.column()]
             menu.addSeparator()
             menu.addAction(tr("Sort ascending"), lambda: self.arrange(column=column, descending=False))
             menu.addAction(tr("Sort descending"), lambda: self.arrange(column=column, descending=True))

@@ -20,8 +20,9 @@ from solver.language import Language
 from solver.workbook.formats.cells import DOUBT, Cell, Unreadable, cell_text
 from solver.workbook.safe_save import PathLike, explained, save_workbook, text_cell
 from solver.workbook.schema.fields import Column, Kind, Measure
-from solver.workbook.schema.guidance import add_validations, full_note
+from solver.workbook.schema.guidance import add_validations
 from solver.workbook.schema.inputs import OFFERED, SETTINGS
+from solver.workbook.schema.notes import full_note
 from solver.workbook.schema.settings import NOTES
 from solver.workbook.tables import Table, Tables, edits
 from solver.workbook.text.values import Parser

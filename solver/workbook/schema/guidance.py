@@ -1,4 +1,4 @@
-"""The notes and Excel validations that guide whoever fills in a workbook."""
+"""The Excel validations that guide whoever fills in a workbook."""
 
 from __future__ import annotations
 
@@ -7,29 +7,16 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from solver.language import Language, format_number, msg
-from solver.workbook.formats.cells import cell_text
-from solver.workbook.schema.fields import Column, Kind, Measure
+from solver.language import Language
+from solver.workbook.schema.fields import Column, Kind
 from solver.workbook.schema.inputs import SHEETS
+from solver.workbook.schema.notes import full_note
 from solver.workbook.size_limits import MAX_ROWS
 from solver.workbook.tables import Table
 from solver.workbook.text.dates import FIRST_YEAR
 
 _LAST_ROW = 1_048_576
 _LONGEST_TITLE, _LONGEST_PROMPT = 32, 255  # Excel calls a file with longer ones damaged
-
-
-def full_note(column: Column, language: Language) -> str:
-    """What a column holds, and what a blank in it means."""
-    note = column.note or ""
-    if column.required and not column.may_be_blank:
-        return msg("{note} Required.", note=note).render(language)
-    if column.blank is None and column.default is None:
-        return msg("{note}", note=note).render(language)
-    blank = column.blank.text(language) if column.blank else cell_text(column.default, column, language)
-    if column.unit.measure is Measure.SHARE and isinstance(column.default, float):
-        blank = f"{format_number(column.default * 100, 'g', language)}%"
-    return msg("{note} If blank: {blank}.", note=note, blank=blank).render(language)
 
 
 def add_validations(worksheet: Any, table: Table, language: Language, with_items: bool) -> None:

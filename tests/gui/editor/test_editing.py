@@ -25,10 +25,12 @@ def paste(planner, text):
 
 def test_every_sheet_is_a_table(small):
     page = small.page("inputs")
-    for place, key in enumerate(SHEETS):
-        small.qtbot.mouseClick(page.tabs, LEFT, pos=page.tabs.tabRect(place).center())
-        assert page.view.isVisible() and page.view.sheet.key == key
-        assert len(page.view.sheet.rows) == len(small.inputs.tables[key].rows)
+    for key in (key for key, sheet in SHEETS.items() if not sheet.extra):
+        small.qtbot.mouseClick(page.tabs, LEFT, pos=page.tabs.tabRect(list(SHEETS).index(key)).center())
+        sheet = page.view.sheet
+        assert page.view.isVisible() and sheet.key == key
+        assert len(sheet.rows) == (13 if key == "settings" else len(small.inputs.tables[key].rows))
+        assert not any(sheet.column_at(0, number).extra for number in range(sheet.columnCount()))
         page.view.grab()
     assert "Ready to run: 28 days, 4 products" in page.verdict.text()
 
