@@ -19,13 +19,15 @@ from PySide6.QtWidgets import (
 from gui.flows.all_flows import Flows
 from gui.theme import colours, theme_changed, with_role
 from gui.widgets import above, beside, label, plain_tooltip
-from solver.language import tr
+from solver.language import current_language, tr
 
 
 def examples() -> list[tuple[str, str, str]]:
     """The file's name, a title and a description."""
+    sawmill = "sawmill.ru" if current_language() == "ru" else "sawmill"
     return [
-        ("small", tr("Small example"), tr("Four weeks and four products. Start here.")),
+        (sawmill, tr("A sawmill"), tr("Half a year with a kiln, contracts, wagons and credit. Start here.")),
+        ("small", tr("Small example"), tr("Four weeks and four products.")),
         ("mill", tr("A whole mill"), tr("Ten months, nine products and 1,509 lots.")),
         ("paper", tr("The paper's case"), tr("The same size, under the published model's own rules.")),
     ]
