@@ -26,7 +26,7 @@ def clean_book(**sheets):
             ["Opening cash", 2_500_000],
             ["Warehouse capacity", 5000],
             ["Max daily price change", 0.006],
-            ["Tail days", 3],
+            ["Tail days", 0],
         ],
         "Products": [
             ["Product", "Price", "Min price", "Max price", "Unit cost"],
@@ -118,3 +118,39 @@ def assert_refused(book, *expected, form="xlsx"):
     checked = read(book, form)
     assert_findings(checked.errors, *expected)
     assert checked.case is None
+
+
+def real_book(**sheets):
+    """The clean book with every optional sheet. Logs are sawn into boards and chips; beams are pressed."""
+    extra = {
+        "Products": [
+            ["Product", "Price", "Max price", "Opening stock", "Max stock", "Closing stock", "Gate price"],
+            ["Board", 35_000, 50_000, 40],
+            ["Beam", 52_890, 80_000, 30, 25],
+            ["Chips", None, None, None, None, None, -20],
+        ],
+        "Norms": [["Product", "Logs", "Pulp"], ["Beam", 4, 0.5]],
+        "Machines": [["Machine", "Capacity"], ["Saw", 16], ["Press", 8]],
+        "Recipes": [
+            ["Recipe", "Item", "Uses", "Gives", "Cost"],
+            ["Sawing", "Logs", 1, None, 700],
+            ["Sawing", "Saw", 0.25, None, 50],
+            ["Sawing", "Board", None, 0.5],
+            ["Sawing", "Chips", None, 0.4],
+            ["Beam", "Press", 0.1],
+            ["Beam", "Pulp", 1],
+        ],
+        "Orders": [
+            ["Order", "From date", "Date", "Retailer", "Product", "Quantity", "Price", "Penalty"],
+            ["O1", None, day(9), "West", "Board", 12, 33_000],
+            ["O2", day(-5), day(20), "East", "Beam", 7, 50_000, 900],
+        ],
+        "Payments": [["Date", "Amount", "Note"], [day(2), 5000, "Receivables"], [day(2), -800, "Tax"]],
+    }
+    return clean_book(**(extra | sheets))
+
+
+def with_settings(book, **settings):
+    """`with_settings(book, Days_off="Sunday")` adds rows, from row 8 on."""
+    rows = [[name.replace("_", " "), value] for name, value in settings.items()]
+    return book | {"Settings": [*book["Settings"], *rows]}

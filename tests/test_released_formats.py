@@ -1,6 +1,7 @@
 """Files as release 1.0 wrote them, from the synthetic small example. Never regenerate them."""
 
 import shutil
+from dataclasses import replace
 
 import pytest
 
@@ -9,27 +10,41 @@ from gui.settings import Settings
 from solver.model.run import Method, Options, PaperOptions
 from solver.workbook.digest import digest
 from solver.workbook.plan.reopen import open_plan
-from solver.workbook.read_input import read_input
-from tests.cases import DATA, workbook
+from solver.workbook.schema.fields import Column, Kind, named
+from solver.workbook.schema.inputs import SETTINGS, SHEETS
+from tests.cases import DATA
 
 RELEASE = DATA / "release-1.0"
 
 
-@pytest.fixture(scope="module")
-def small_digest():
-    return digest(read_input(workbook("small")).case)
+SMALL_DIGEST = "2ee14f9c230ef7ea"
 
 
-def test_an_exported_plan_opens_with_its_input_and_bound(small_digest):
+@pytest.fixture(params=["today's schema", "a grown schema"])
+def schema(request):
+    """A later release may add a column and a setting anywhere."""
+    sheets, settings = dict(SHEETS), dict(SETTINGS)
+    if request.param == "a grown schema":
+        added = Column("added", named("Added|Добавлено"), Kind.NUMBER, default=0.0)
+        first, *others = SHEETS["products"].columns
+        SHEETS["products"] = replace(SHEETS["products"], columns=(first, added, *others))
+        SETTINGS.clear()
+        SETTINGS.update({"added": added} | settings)
+    yield
+    SHEETS.update(sheets)
+    SETTINGS.pop("added", None)
+
+
+def test_an_exported_plan_opens_with_its_input_and_bound(schema):
     result = open_plan(RELEASE / "run-1.xlsx").result
-    assert digest(result.case) == small_digest
+    assert digest(result.case) == SMALL_DIGEST
     assert result.profit == pytest.approx(72_951_120, abs=1)
     assert result.bound == pytest.approx(72_951_172, abs=1)
 
 
-def test_unsaved_work_is_recovered(small_digest):
+def test_unsaved_work_is_recovered(schema):
     recovered = recovery.load(RELEASE)
-    assert recovered.inputs.check.digest == small_digest
+    assert recovered.inputs.check.digest == SMALL_DIGEST
     assert ([run.name for run, _ in recovered.runs], recovered.lost_runs) == (["Base"], 0)
 
 

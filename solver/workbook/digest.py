@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.model.case import Case, Floats, Ints, LockKind
-from solver.workbook.facts import Facts, Values, column_of, facts
+from solver.workbook.facts import Facts, Values, facts
+from solver.workbook.schema.first_format import is_later
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.text.names import fold
 
@@ -50,7 +51,7 @@ def _by_name(names: Sequence[str]) -> tuple[list[str], Ints, Ints]:
 
 def _later_facts(found: Facts) -> Iterator[list[str] | Floats]:
     """Nothing, unless one of them counts. The others then come too, since they tell nameless rows apart."""
-    later = {key for key in found.values if _is_later(found.sheet, key)}
+    later = {key for key in found.values if is_later(found.sheet, key)}
     counting = {key for key in later - {*_LABELS} if not _are_all(found.values[key], found.defaults.get(key))}
     if not counting:
         return
@@ -65,11 +66,6 @@ def _later_facts(found: Facts) -> Iterator[list[str] | Floats]:
             yield distinct.tolist()
         columns.append(_settled(values))
     yield np.array(columns)[:, np.lexsort(columns)]
-
-
-def _is_later(sheet: str, key: str) -> bool:
-    column = column_of(sheet, key)
-    return column is None or column.extra or SHEETS[sheet].extra
 
 
 def _are_all(values: Values, default: object) -> bool:

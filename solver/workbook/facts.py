@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import MISSING, dataclass, field, fields
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
@@ -79,11 +79,10 @@ def _settings(case: Case) -> Iterator[Facts]:
         daily = getattr(case, key)
         values[key] = float(_usual(daily[None])[0])
         yield _cells("calendar", key, (), daily, daily != values[key], range(len(daily)))
+    defaults = {each.name: each.default for each in fields(Case) if each.name in SETTINGS}
+    values = {key: getattr(case, key) for key in defaults} | values
     yield Facts(
-        "settings",
-        (),
-        {key: _objects([values[key] if key in values else getattr(case, key)]) for key in SETTINGS},
-        defaults={each.name: each.default for each in fields(Case) if each.default is not MISSING},
+        "settings", (), {k: _objects([values[k]]) for k in SETTINGS if k in values}, defaults=defaults
     )
 
 

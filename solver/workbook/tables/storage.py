@@ -16,27 +16,11 @@ from solver.language import Message
 from solver.workbook.findings import Finding, Position, Severity
 from solver.workbook.formats.cells import Bilingual, Unreadable, spoken
 from solver.workbook.schema.fields import Name
+from solver.workbook.schema.first_format import first_columns
 from solver.workbook.schema.inputs import SETTINGS, SHEETS
 from solver.workbook.tables import ADDED, Table, Tables
 
 VERSION = 2
-# Version 1 did not name its columns.
-_FIRST_COLUMNS = {
-    "settings": "setting value",
-    "products": "product price current_price min_price max_price elasticity rise_elasticity cut_elasticity "
-    "unit_cost",
-    "timber": "timber opening_stock safety_stock tail_use",
-    "norms": "product from_date",
-    "regions": "region delivery_days max_delay_days",
-    "lots": "lot date region timber volume price whole",
-    "in_transit": "date timber volume",
-    "nodes": "node kind latitude longitude",
-    "routes": "origin destination capacity weekly_cost unit_cost week",
-    "demand": "week date retailer product demand",
-    "calendar": "date daily_capacity warehouse_capacity",
-    "price_history": "date",
-    "locks": "kind item date value",
-}
 
 
 def tables_to_json(tables: Tables) -> str:
@@ -72,9 +56,9 @@ def tables_from_json(text: str) -> Tables:
         stored = json.loads(text, object_hook=_decode)
         if stored["version"] > VERSION:
             raise ValueError(f"tables of version {stored['version']}")
-        if stored["version"] == 1:
+        if stored["version"] == 1:  # which did not name its columns
             for key, fields in stored["sheets"].items():
-                fields["columns"] = _FIRST_COLUMNS[key].split()
+                fields["columns"] = first_columns(key)
         sheets = {key: _table(key, **fields) for key, fields in stored["sheets"].items()}
         return Tables(
             Tables.blank().sheets | sheets,

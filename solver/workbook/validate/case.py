@@ -14,6 +14,7 @@ from solver.workbook.validate.demand import read_demand
 from solver.workbook.validate.flows import check_flows
 from solver.workbook.validate.network import read_network, read_payment_days
 from solver.workbook.validate.orders import read_orders, read_payments
+from solver.workbook.validate.outlook import warn_of_outlook
 from solver.workbook.validate.products import read_products
 from solver.workbook.validate.recipes import read_recipes
 from solver.workbook.validate.schedule import read_calendar, read_locks
@@ -105,4 +106,5 @@ def _case(context: Context) -> Case | None:
     )
     case = with_payment_terms(context, case)
     check_flows(context, case)
+    warn_of_outlook(context, case)
     return None if context.report.refused else case

@@ -107,9 +107,13 @@ class Context:
         self.read[key] = Rows(table, self.report)
         return self.read[key]
 
-    def listing(self, key: str, may_be_empty: bool = False) -> tuple[Rows, tuple[str, ...]]:
-        """The checked rows of a sheet that lists names, and those names."""
+    def listing(
+        self, key: str, may_be_empty: bool = False, optional: tuple[str, ...] = ()
+    ) -> tuple[Rows, tuple[str, ...]]:
+        """The checked rows of a sheet that lists names, and those names. An optional column may be absent."""
         rows = self.rows(key)
+        for column in optional:
+            rows.excuse_absence(column)
         rows.check()
         names = rows.values(0)
         rows.unique((name and fold(name) for name in names), 0)

@@ -124,6 +124,11 @@ def _routes(context: Context, rows: Rows) -> tuple[Ints, Floats]:
     for value, key in enumerate(_ROUTE_VALUES):
         changed = sound & (rows.given(key) | (route >= len(usual)))
         values[value, route[changed], whole(week[changed])] = figures[value, changed]
+    blank = ~np.any([rows.given(key) for key in _ROUTE_VALUES], axis=0)
+    reason = msg(
+        "in a row with a week, a blank keeps the usual value. Type 0 under Capacity to close the route."
+    )
+    rows.warn_of_idle(blank & sound & (route < len(usual)), "week", reason)
     unsized = np.vstack([np.isinf(size) & (cost > 0), np.zeros(weeks, dtype=bool)])  # and an unknown route
     for i in np.flatnonzero(rows.numbers("wagon_cost") > 0):
         if unsized[route[i], int(week[i]) if sound[i] else slice(None)].any():

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solver.language import Message, msg
-from solver.model.case import CENT, WEEK, Flags, Floats, PriceList, Products
+from solver.model.case import CENT, WEEK, Flags, Floats, Products
 from solver.workbook.formats.cells import figure, listed, quoted
 from solver.workbook.schema.fields import SMALLEST_PRICE
 from solver.workbook.schema.inputs import SHEETS
@@ -17,7 +17,7 @@ FAR_OFF = 200
 
 
 def read_products(context: Context) -> Products:
-    rows, names = context.listing("products")
+    rows, names = context.listing("products", optional=() if context.tables["demand"].rows else ("price",))
     priced = rows.given("price")
 
     def if_priced(key: str, otherwise: float) -> Floats:
@@ -26,15 +26,17 @@ def read_products(context: Context) -> Products:
     price = if_priced("price", 1.0)
     current = np.where(rows.given("current_price"), if_priced("current_price", 1.0), price)
     opening, most, closing = _stocks(rows)
+    ends = np.array([_unsigned(rows, "elasticity_low"), _unsigned(rows, "elasticity_high")])
+    low, high = np.where(rows.numbers("elasticity_low") < 0, np.sort(ends, axis=0), ends)
     products = Products(
         names=names,
         list_price=price,
         current_price=current,
         min_price=if_priced("min_price", 1.0),
         max_price=if_priced("max_price", 1.0),
-        elasticity=if_priced("elasticity", 0.0),
-        rise_elasticity=rows.numbers("rise_elasticity"),
-        cut_elasticity=rows.numbers("cut_elasticity"),
+        elasticity=np.where(priced, _unsigned(rows, "elasticity"), 0.0),
+        rise_elasticity=_unsigned(rows, "rise_elasticity"),
+        cut_elasticity=_unsigned(rows, "cut_elasticity"),
         unit_cost=rows.numbers("unit_cost"),
         history=_history(context, names, current, priced),
         units=tuple(unit or "" for unit in rows.values("unit")),
@@ -45,15 +47,26 @@ def read_products(context: Context) -> Products:
         closing_stock=closing,
         holding_cost=rows.numbers("holding_cost"),
         gate_price=rows.numbers("gate_price"),
-        elasticity_low=if_priced("elasticity_low", np.nan),
-        elasticity_high=if_priced("elasticity_high", np.nan),
+        elasticity_low=np.where(priced, low, np.nan),
+        elasticity_high=np.where(priced, high, np.nan),
         elasticity_given=rows.given("elasticity"),
     )
     _check_limits(rows, products)
     _check_elasticity_range(rows, products)
     _warn_of_prices(rows, products)
-    _warn_of_runaways(context, rows, products)
     return products
+
+
+def _unsigned(rows: Rows, key: str) -> Floats:
+    """Economists write an elasticity with a minus sign."""
+    values = rows.numbers(key)
+    if len(negative := np.flatnonzero(values < 0)):
+        message = msg(
+            "{value} is read as {size}, and so on down the column: demand falls as the price rises.",
+            value=figure(values[negative[0]]), size=figure(-values[negative[0]]),
+        )  # fmt: skip
+        rows.note(negative[0], key, message)
+    return np.abs(values)
 
 
 def _stocks(rows: Rows) -> tuple[Floats, Floats, Floats]:
@@ -143,25 +156,6 @@ def _warn_of_prices(rows: Rows, products: Products) -> None:
             price=figure(products.current_price[k]),
         )  # fmt: skip
         rows.warn(k, "unit_cost", message)
-
-
-def _warn_of_runaways(context: Context, rows: Rows, products: Products) -> None:
-    """At an elasticity of 1 or less, every rise earns more."""
-    settings = context.settings
-    limit = "max_price_change" if settings["price_list"] == PriceList.DAILY else "max_list_change"
-    if not settings[limit] or (context.dated and (settings["fixed_price_days"] or 0) >= context.horizon.days):
-        return
-    for k in np.flatnonzero(np.isinf(products.max_price) & (products.elasticity <= 1)):
-        message = msg(
-            "Nothing holds back the price of {product}, so the plan may raise it every day. "
-            "Give it a Max price, or an Elasticity above 1.",
-            product=quoted(products.names[k]),
-        )
-        rows.warn(
-            k,
-            "max_price" if rows.table.address(0, rows.table.sheet.index("max_price")) else "product",
-            message,
-        )
 
 
 def _history(context: Context, names: tuple[str, ...], current: Floats, priced: Flags) -> Floats:  # [k, 7]

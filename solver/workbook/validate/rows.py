@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ from solver.workbook.findings import MOST_ALIKE, Finding, Position, Report, Seve
 from solver.workbook.formats.cells import Unreadable, listed, quoted, spoken
 from solver.workbook.schema.fields import Column, Kind, Name
 from solver.workbook.tables import Table
+from solver.workbook.tables.proposals import Proposal
 from solver.workbook.text.names import NameIndex, with_suggestion
 from solver.workbook.validate.cell_rules import cell_problem
 
@@ -75,19 +76,54 @@ class Rows:
     def note(self, i: int | np.integer | None, key: Key | None, message: Message) -> None:
         self.say(Severity.NOTE, i, key, message)
 
+    def propose(self, key: Key, values: Mapping[int, float], message: Message, action: Message) -> None:
+        """A warning at the first of these rows, with the values for their cells."""
+        table, row, column = self.table, self._source[min(values)], self._index(key)
+        cell, where = (
+            table.address(row, column) or table.address(row, 0),
+            Position(table.sheet.key, row, column),
+        )
+        cells = tuple((self.row_number(i), column, value) for i, value in values.items())
+        title = table.shown_title
+        self.report.add(Proposal(Severity.WARNING, message, title, cell, where, action=action, cells=cells))
+
+    def _numbers_of(self, found: Ints) -> str:
+        return listed(dict.fromkeys(self.row_number(i) for i in found[:MOST_ALIKE]))
+
+    def change_nothing(self, idle: Ints, reason: Message) -> Message:
+        return msg(
+            "{count:,} {count:row changes|rows change} nothing ({rows}): {reason}",
+            count=len(idle), rows=self._numbers_of(idle), reason=reason,
+        )  # fmt: skip
+
+    def warn_of_idle(self, idle: Flags, key: Key, reason: Message) -> None:
+        """One warning for all the rows that change nothing."""
+        if len(found := np.flatnonzero(idle)):
+            self.warn(found[0], key, self.change_nothing(found, reason))
+
+    def warn_of_zeros(self, key: Key) -> None:
+        reason = msg("{column} is 0. Correct it, or delete the row.", column=spoken(self.column(key).name))
+        self.warn_of_idle(self.numbers(key) == 0, key, reason)
+
     def leave_out(self, out: Flags, key: Key, reason: Message, suspect: bool = False) -> None:
         """Take rows out of play, with one note for them all; with a warning if that is suspect."""
         gone = np.flatnonzero(out)
         if not len(gone):
             return
-        numbers = dict.fromkeys(self.row_number(i) for i in gone[:MOST_ALIKE])
         message = msg(
             "{count:,} {count:row was|rows were} left out ({rows}): {reason}",
-            count=len(gone), rows=listed(numbers), reason=reason,
+            count=len(gone), rows=self._numbers_of(gone), reason=reason,
         )  # fmt: skip
         suspect |= bool(out.all()) and self.table.sheet.key in ("lots", "demand")
         self.say(Severity.WARNING if suspect else Severity.NOTE, gone[0], key, message)
         self._take([self._source[i] for i in np.flatnonzero(~out)])
+
+    def excuse_absence(self, key: Key) -> None:
+        """The reader marks each cell of a required column that the file lacks."""
+        place = self._index(key)
+        if not self.table.address(None, place):
+            marked = self._columns[place]
+            self._columns[place] = [None if isinstance(c, Unreadable) and not c.text else c for c in marked]
 
     def check(self) -> None:
         """Report each cell that is wrong on its own. From then on it counts as unreadable."""

@@ -29,12 +29,33 @@ def read_calendar(
     warehouse = np.full(horizon.stock_days, context.settings["warehouse_capacity"] or 0.0)
     machines = np.repeat(machine_capacity[:, None], horizon.days, axis=1)
     columns: dict[Key, Floats] = {"daily_capacity": daily, "warehouse_capacity": warehouse}
-    for m, column in rows.item_columns(context.names["machines"], SHEETS["machines"].name).items():
-        columns[column] = machines[m]
+    machine_columns = rows.item_columns(context.names["machines"], SHEETS["machines"].name)
+    columns |= {column: machines[m] for m, column in machine_columns.items()}
+    changes = np.zeros(len(rows), dtype=bool)
     for key, capacity in columns.items():
         given = rows.given(key) & within(day, len(capacity))
+        changes[given] |= capacity[whole(day[given])] != rows.numbers(key)[given]
         capacity[whole(day[given])] = rows.numbers(key)[given]
+    if rows.clean and context.dated:
+        blank = ~np.any([rows.given(key) for key in columns], axis=0) & (day < horizon.days)
+        is_off = np.isin(day, np.flatnonzero(daily == 0)) & ~rows.given("daily_capacity")
+        opened = [rows.numbers(key) >= max(machine_capacity[m], 1e-9) for m, key in machine_columns.items()]
+        _warn_of_idle_days(rows, blank, is_off & np.any(opened, axis=0), changes)
     return daily, warehouse, machines
+
+
+def _warn_of_idle_days(rows: Rows, blank: Flags, off: Flags, changes: Flags) -> None:
+    """`off` are the days off on which a machine is given a full day."""
+    reason = msg("it is a day off. To work on it, give its Daily capacity too, which may be unlimited.")
+    rows.warn_of_idle(off, "date", reason)
+    if len(found := np.flatnonzero(blank)):
+        reason = msg("a blank or a dash means the usual capacity. Type 0 under Daily capacity for a day off.")
+        days_off = dict.fromkeys(found.tolist(), 0.0)
+        rows.propose(
+            "daily_capacity", days_off, rows.change_nothing(found, reason), msg("Make them days off")
+        )
+    elif not (changes | off).any():
+        rows.warn_of_idle(~changes, "date", msg("the figures are the usual ones."))
 
 
 def read_locks(

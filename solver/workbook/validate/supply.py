@@ -35,6 +35,7 @@ def read_lots(context: Context, regions: Regions) -> Lots:
     rows = context.rows("lots")
     context.keep_dated(rows, "date", 0, context.horizon.days)
     rows.check()
+    rows.warn_of_zeros("volume")
     names = rows.values("lot")
     rows.unique((name and fold(name) for name in names), "lot")
     day, region = whole(context.days(rows, "date")), context.refer(rows, "region")
@@ -64,6 +65,7 @@ def read_in_transit(context: Context, timbers: int) -> tuple[Floats, tuple[Consi
     rows, days = context.rows("in_transit"), context.horizon.stock_days
     context.keep_dated(rows, "date", 0, days)
     rows.check()
+    rows.warn_of_zeros("volume")
     timber, day = context.refer(rows, "timber"), context.days(rows, "date")
     sound = (timber >= 0) & within(day, days)
     arrivals, volume = np.zeros((timbers, days)), rows.numbers("volume")

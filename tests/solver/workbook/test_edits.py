@@ -7,7 +7,7 @@ from solver.language import set_language
 from solver.workbook.findings import Position
 from solver.workbook.read_input import read_input
 from solver.workbook.tables import edits
-from solver.workbook.tables.storage import tables_from_json, tables_to_json
+from solver.workbook.tables.storage import VERSION, tables_from_json, tables_to_json
 from solver.workbook.validate.case import check_tables
 from solver.workbook.write_input import write_input
 from tests.inputs import assert_findings, clean_book, day, read, typed
@@ -22,7 +22,7 @@ def tables():
 def test_typed_text_is_read_in_the_windows_language(tables, language, volume):
     set_language(language)
     edited = edits.set_cells(tables, "lots", {(0, 4): "1,234", (0, 1): "05.03.2024", (0, 6): "да"})
-    assert edited["lots"].rows[0] == ("A", day(1), "North", "Logs", volume, 4700, True)
+    assert edited["lots"].rows[0] == ("A", day(1), "North", "Logs", volume, 4700, True, None)
     assert tables["lots"].rows[0][4] == 100
 
 
@@ -86,7 +86,7 @@ def test_stored_tables_give_the_same_findings(store):
 
 def test_damaged_or_later_json_is_refused(tables):
     stored = json.loads(tables_to_json(tables))
-    later, short = stored | {"version": 2}, stored | {"sheets": {"lots": {"rows": [[1]]}}}
+    later, short = stored | {"version": VERSION + 1}, stored | {"sheets": {"lots": {"rows": [[1]]}}}
     for text in ("", "[]", '{"version": 1}', json.dumps(later), json.dumps(short)):
         with pytest.raises(ValueError):
             tables_from_json(text)

@@ -34,7 +34,7 @@ GARBAGE = [
 
 
 def random_tables(rng):
-    """A valid input that uses every sheet."""
+    """A valid input that uses every sheet, more often than not with the optional features."""
     start, days = dt.date(2023, 12, 20) + dt.timedelta(rng.randrange(90)), rng.choice([1, 7, 10, 23])
     weeks, tail = -(-days // 7), rng.randrange(4)
     products, timbers, regions = (rng.sample(NAMES, rng.randint(1, 3)) for _ in range(3))
@@ -91,6 +91,35 @@ def random_tables(rng):
         Tables.blank(), start_date=start, end_date=start + dt.timedelta(days - 1), opening_cash=amount(9e7),
         warehouse_capacity=amount(9e3), tail_days=tail, fixed_cost_min=maybe(amount(5e5)),
         max_price_change=maybe(rng.randint(1, 30) / 1000), revenue_at=maybe("day price"))
+    if rng.random() < 0.6:
+        machines = ["Пила", "Kiln 2"][: rng.randrange(3)]
+        items = sorted({*products} ^ {*timbers}) + machines
+        more = {
+            "products": lambda: {"unit": maybe("t"), "opening_stock": maybe(amount(90)),
+                                 "max_stock": maybe(amount(900)), "holding_cost": maybe(amount(40)),
+                                 "gate_price": maybe(amount(0, -900)), "price_step": maybe(amount(90, 1))},
+            "timber": lambda: {"closing_stock": maybe(amount(900))},
+            "lots": lambda: {"expected": maybe(True)},
+            "in_transit": lambda: {"lot": maybe("L9"), "region": maybe(regions[0])},
+            "nodes": lambda: {"payment_days": maybe(rng.randrange(60))},
+            "routes": lambda: {"wagon_size": amount(90, 9), "wagon_cost": maybe(amount(9e4))},
+            "calendar": lambda: {"items": {name: maybe(amount(24)) for name in machines}},
+        }
+        records = {key: [row | more.get(key, dict)() for row in rows] for key, rows in records.items()}
+        records = {"machines": [{"machine": name, "capacity": amount(24)} for name in machines]} | records | {
+            "recipes": [{"recipe": recipe, "item": item, "cost": maybe(amount(900)),
+                         "gives" if item in products and rng.random() < 0.7 else "uses": amount(3)}
+                        for recipe in ["Распил", "R 2"][: rng.randrange(3)] for item in items],
+            "orders": [{"order": f"O{n}", "from_date": maybe(start - dt.timedelta(n)), "date": date,
+                        "retailer": rng.choice(retailers), "product": rng.choice(products),
+                        "quantity": rng.randrange(90), "price": amount(9e4), "penalty": maybe(amount(900))}
+                       for n, date in enumerate(dates(0, days + 9, rng.randrange(4)))],
+            "payments": [{"date": date, "amount": amount(9e6, -9e6), "note": maybe("Tax")}
+                         for date in dates(0, days + 9, rng.randrange(3))],
+        }
+        tables = edits.set_settings(
+            tables, revenue_at=None, days_off=maybe("Sat, Sun"), whole_units=maybe(False),
+            credit_limit=maybe(amount(9e6)), interest_rate=maybe(0.18), price_list=maybe("weekly"))
     # fmt: on
     for key, rows in records.items():
         tables = edits.set_records(tables, key, rows)

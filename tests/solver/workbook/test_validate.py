@@ -34,7 +34,7 @@ REFUSED = {
     "end before start": (typed(Settings_B3=day(-1)), ("Settings B3", "2024-03-03", "before the start")),
     "a blank setting": (typed(Settings_B4=None), ("Settings B4", "Opening cash is blank")),
     "part of a day": (typed(Settings_B7=2.5), ("Settings B7", "2.5", "whole")),
-    "a share as a percentage": (with_setting("Demand spread", 15), ("Settings B8", "15", "0.15 is 15%")),
+    "a share as a percentage": (with_setting("Demand spread", 15), ("Settings B8", "15", "% sign: 15%")),
     "fixed costs crossed": (typed(with_setting("Fixed cost per day min", 9),
                                   Settings_A9="Fixed cost per day max",
                                   Settings_B9=5), ("Settings B9", "5", "9")),
@@ -42,7 +42,6 @@ REFUSED = {
                           ("Settings B8", 'Did you mean "week price"')),
     "a price of zero": (typed(Products_B2=0), ("Products B2", "0.01 or more")),
     "a negative cost": (typed(Products_E2=-1), ("Products E2", "negative")),
-    "a negative elasticity": (typed(Products_F1="Elasticity", Products_F2=-2), ("Products F2", "negative")),
     "a huge figure": (typed(Lots_E2=1e300), ("Lots E2", "over the limit")),
     "limits crossed": (typed(Products_C2=60_000), ("Products D2", "50,000", "60,000")),
     "a price under its limit": (typed(Products_B2=19_000), ("Products B2", "19,000", "Min price")),
@@ -104,6 +103,15 @@ WARNED = {
     "a route of one week": (with_routes(["Mill", "East", 5, None, 2]), ("Routes E5", "closed in the others")),
     "half a position": (typed(Nodes_C1="Latitude", Nodes_D1="Longitude", Nodes_C2=43),
                         ("Nodes D2", "only one")),
+    "a percent cell typed as a share": (typed(Settings_B6=0.0002), ("Settings B6", "0.02%")),
+    "a week with no demand": (typed(Demand_D5=0, Demand_D6=0), ("Demand", "1 of the plan's 2", "2024-03-11")),
+    "an offer that ends early": (typed(Lots_B4=day(3)), ("Lots", "2024-03-07, 10 days before")),
+    "a calendar of dashes": (clean_book(Calendar=[["Date", "Daily capacity"], [day(1), "-"], [day(2), 0]]),
+                             ("Calendar B2", "1 row changes nothing", "Type 0")),
+    "a usual calendar": (clean_book(Calendar=[["Date", "Warehouse capacity"], [day(1), 5000]]),
+                         ("Calendar A2", "the usual ones")),
+    "an empty lot": (typed(Lots_E3=0), ("Lots E3", "changes nothing", "Volume is 0")),
+    "a route's blank week": (with_routes(["Mill", "Yard", None, None, 2]), ("Routes E5", "close the route")),
     "a purchase on another day": (with_locks(["purchase", "A", day(3), 1]), ("Locks C2", "2024-03-04")),
 }
 # fmt: on
@@ -134,10 +142,45 @@ def test_defaults():
     assert case_of(with_setting("Fixed cost per day min", 8)).fixed_cost_max == 8
 
 
+def test_a_negative_elasticity_is_read_as_economists_mean_it():
+    headers = {"Products_F1": "Elasticity", "Products_G1": "Elasticity low", "Products_H1": "Elasticity high"}
+    checked = read(typed(**headers, Products_F2=-2.7, Products_G2=-3, Products_H2=-2))
+    products = checked.case.products
+    assert (products.elasticity[0], products.elasticity_low[0], products.elasticity_high[0]) == (2.7, 2, 3)
+    assert products.elasticity_given.tolist() == [True, False]
+    assert_findings(checked.findings[-1:], ("Products F2", "-2.7 is read as 2.7"))
+    assert checked.warnings == ()
+
+
+def test_a_list_of_holidays_becomes_days_off_in_one_step():
+    checked = read(clean_book(Calendar=[["Date"], [day(1)], [day(4)]]))
+    (proposal,) = checked.warnings
+    shifted = edits.insert_rows(checked.tables, "calendar", 0, 1)  # while the check was under way
+    again = check_tables(proposal.applied(shifted))
+    assert (np.flatnonzero(again.case.daily_capacity == 0).tolist(), again.findings) == ([1, 4], ())
+
+
+@pytest.mark.parametrize(
+    ("book", "use"),
+    [
+        (CLEAN, [39, 15]),  # 85 boards and 75 beams in 14 days
+        (with_setting("Daily capacity", 160 / 14 / 2), [20, 7.4]),
+        (typed(Settings_B5=81), [20, 7.4]),  # the tail's timber must fit in the yard
+        (typed(Timber_B2=70), [10, 15]),  # 70 m³ and the one lot that comes in time, over 17 days
+    ],
+)
+def test_a_tail_that_follows_the_plan_gets_a_figure(book, use):
+    checked = read(typed(book, Settings_B7=3))
+    (proposal,) = checked.warnings
+    assert_findings([proposal], ("Timber A2", "shut the mill in its last week", "Closing stock"))
+    again = check_tables(proposal.applied(checked.tables))
+    assert (again.case.timber.tail_use.tolist(), again.findings) == (pytest.approx(use, rel=0.04), ())
+
+
 def test_rows_out_of_play_are_noted_whatever_else_they_hold():
     arrivals = [["Arrival date", "Timber", "Volume"], *([day(n), "Logs", 5] for n in (-1, 0, 0, 16, 17))]
     book = typed(clean_book(In_transit=arrivals), Lots_B2=day(14), Lots_C2="Mars", Demand_A2=3, Demand_D2=-1)
-    checked = read(book)
+    checked = read(typed(book, Settings_B7=3, Timber_C1="Tail use", Timber_C2=1, Timber_C3=1))
     assert_findings(
         checked.findings,
         ("Lots B2", "1 row was"),
@@ -173,7 +216,9 @@ def test_a_routes_week_replaces_only_what_it_gives():
 
 def test_the_calendar_reaches_into_the_tail():
     calendar = [["Date", "Daily capacity", "Warehouse capacity"], [day(1), 0], [day(15), 3, 70]]
-    case = case_of(typed(clean_book(Calendar=calendar), Settings_A8="Daily capacity", Settings_B8=9))
+    case = case_of(
+        typed(clean_book(Calendar=calendar), Settings_B7=3, Settings_A8="Daily capacity", Settings_B8=9)
+    )
     assert case.daily_capacity.tolist() == [9, 0, *[9] * 12]
     assert case.warehouse_capacity[[1, 15]].tolist() == [5000, 70]
 
@@ -234,28 +279,3 @@ def test_one_mistake_down_a_long_column_is_folded():
 def test_findings_follow_the_language():
     (error,) = read(typed(Lots_E2=-1234.5)).errors
     assert error.render("ru").startswith("Lots E2: «Объём»: -1\u00a0234,5")
-
-
-def test_the_digest_tells_every_cell():
-    book = with_locks(["price", "Board", day(9), 36_000], ["purchase", "A", None, 10])
-    tables = read(book).tables
-    changed = [
-        edits.set_cells(tables, key, {(row, column): value * 1.0000001 if value % 1 else value + 1})
-        for key, table in tables.sheets.items()
-        for row, cells in enumerate(table.rows)
-        for column, value in enumerate(cells)
-        if isinstance(value, float)
-    ]
-    changed += [
-        tables,
-        edits.set_cells(tables, "lots", {(1, 0): "Z"}),
-        edits.set_cells(tables, "locks", {(1, 1): "B"}),
-    ]
-    assert len({digest(check_tables(variant).case) for variant in changed}) == len(changed) > 40
-
-
-def test_the_digest_ignores_float_noise_and_the_rows_of_unnamed_lots():
-    header, *lots = (row[1:] for row in CLEAN["Lots"])
-    one = typed(clean_book(Lots=[header, *lots]), Norms_B2=0.1 + 0.2, Norms_C2=1 - 1e-16)
-    other = typed(clean_book(Lots=[["Title"], header, *reversed(lots)]), Norms_B2=0.3, Norms_C2=1)
-    assert digest(case_of(one)) == digest(case_of(other))
