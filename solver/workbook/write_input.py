@@ -132,7 +132,7 @@ class _SheetWriter:
         cell.alignment = Alignment(horizontal="right")
         note = text_cell(self._sheet, full_note(setting, self._language))
         note.font, note.alignment = (
-            Font(color="666666"),
+            _font(color="666666"),
             Alignment(indent=1, horizontal="left", wrap_text=True),
         )
         return [name, cell, note]

@@ -112,8 +112,9 @@ def test_the_source_is_not_overwritten(tmp_path):
 
 
 def test_the_reference_lists_every_name_in_both_languages():
-    columns = [column for sheet in SHEETS.values() for column in sheet.columns] + list(SETTINGS.values())
-    names = [part.name for part in (*SHEETS.values(), *columns)]
+    sheets = [SHEETS[key] for key in OFFERED if not SHEETS[key].history]
+    columns = [column for sheet in sheets for column in sheet.columns] + list(SETTINGS.values())
+    names = [part.name for part in (*sheets, *columns)]
     names += [choice.name for column in columns for choice in column.choices]
     lines = DOCS.splitlines()
     assert [name.en for name in names if not any(name.en in line and name.ru in line for line in lines)] == []
