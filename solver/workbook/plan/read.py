@@ -2,30 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import compress, count
+from itertools import count
 from pathlib import Path
 
 import numpy as np
 
 from solver.language import msg
-from solver.model.case import Case, Floats, Ints
+from solver.model.case import Case, Flags, Floats, Ints
 from solver.model.plan import Plan, Shipments
 from solver.model.replay import Verdict, replay
 from solver.model.run import Result
 from solver.workbook.extract.sheets import titles_of
-from solver.workbook.extract.table import read_table
 from solver.workbook.findings import Finding, RefusedError, Report, Severity
 from solver.workbook.formats.book import Book, open_book
 from solver.workbook.formats.cells import listed, quoted
 from solver.workbook.plan import names, sheets
 from solver.workbook.plan.schema import PlanSheet, Role
-from solver.workbook.plan.stale import stale_figures
+from solver.workbook.plan.stale import read_sheet, stale_figures
 from solver.workbook.schema.fields import Name, Sheet
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Table
-from solver.workbook.text.names import NameIndex
 from solver.workbook.validate.rows import Rows
 
 _DECISIONS = (sheets.prices, sheets.runs, sheets.production, sheets.purchases, sheets.sales, sheets.shipments)
@@ -95,10 +93,9 @@ def read_decisions(book: Book, case: Case) -> ReadPlan:
     return ReadPlan(plan, verdict, (*stale, *findings))
 
 
-def _only_decisions(table: Table, sheet: PlanSheet, unwanted: NameIndex) -> Table:
+def _only_decisions(table: Table, sheet: PlanSheet) -> Table:
     """With the other columns blank, since a fault in them is no reason to refuse a plan."""
-    read = [field.role in (Role.KEY, Role.DECISION) for field in sheet.fields]
-    read += [unwanted.find(item) is None for item in table.items]
+    read = [sheet.field(column).role in (Role.KEY, Role.DECISION) for column in range(table.width)]
     if all(read) or not table.rows:
         return table
     blank, columns = (None,) * len(table.rows), zip(*table.rows, strict=True)
@@ -112,15 +109,15 @@ class _Reader:
         self.known = sheets.known_names(case)
         self.tables: dict[PlanSheet, Table] = {}
 
-    def _rows(self, sheet: PlanSheet, part: Sheet, unwanted: Sequence[str] = ()) -> Rows:
+    def _rows(self, sheet: PlanSheet, part: Sheet) -> Rows:
         if not titles_of(self.book, part):
             missing = msg(
                 "The plan has no sheet {sheet}. Restore it, or export the plan again.", sheet=sheet.title
             )
             return Rows(Table(part, problem=Finding(Severity.ERROR, missing)), self.report)
-        table = read_table(self.book, part, self.known, self.report)
+        table = read_sheet(self.book, part, self.case, self.report)
         self.tables.setdefault(sheet, table)
-        rows = Rows(_only_decisions(table, sheet, NameIndex(unwanted)), self.report)
+        rows = Rows(_only_decisions(table, sheet), self.report)
         rows.check()
         if not sheet.items and len(rows) and not table.address(None, amount := part.index("amount")):
             name = sheet.fields[amount].title
@@ -148,30 +145,22 @@ class _Reader:
 
     def prices(self) -> Floats:  # [k, d]
         products = self.case.products
-        prices = np.repeat(products.current_price[:, None], self.case.horizon.days, axis=1)
-        if products.priced.any():
-            prices[products.priced] = self.by_day(
-                sheets.prices, list(compress(products.names, ~products.priced))
-            )
-        return prices
+        typed = self.by_day(sheets.prices, products.priced) if products.priced.any() else 0.0
+        standing = np.repeat(products.current_price[:, None], self.case.horizon.days, axis=1)
+        return np.where(products.priced[:, None], typed, standing)
 
-    def by_day(self, sheet: PlanSheet, unwanted: Sequence[str] = ()) -> Floats:  # [item, d]
+    def by_day(self, sheet: PlanSheet, needed: Flags | bool = True) -> Floats:  # [item, d]
         home = sheet.field(len(sheet.fields)).refers
-        items = [name for name in self.known[home] if name not in unwanted]
-        rows, values = (
-            self._rows(sheet, sheet.as_read, unwanted),
-            np.zeros((len(items), self.case.horizon.days)),
-        )
+        rows, items = self._rows(sheet, sheet.as_read), self.known[home]
+        values = np.zeros((len(items), self.case.horizon.days))
         if rows.table.problem:
             return values
-        days = self._days(rows)
-        columns = rows.item_columns(items, SHEETS[home].name)
+        days, columns = self._days(rows), rows.item_columns(items, SHEETS[home].name)
         for item, column in columns.items():
             values[item, days[days >= 0]] = rows.numbers(column)[days >= 0]
-        if lacking := [name for item, name in enumerate(items) if item not in columns]:
-            rows.error(
-                None, None, msg("There is no column for: {names}. Add one for each.", names=listed(lacking))
-            )
+        absent = np.flatnonzero(needed & ~np.isin(np.arange(len(items)), list(columns)))
+        if lacking := listed(items[item] for item in absent):
+            rows.error(None, None, msg("There is no column for: {names}. Add one for each.", names=lacking))
         return values
 
     def _entries(self, sheet: PlanSheet, keys: Callable[[Rows], list[Ints]]) -> tuple[Ints, Floats]:

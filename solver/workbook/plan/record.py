@@ -61,7 +61,7 @@ def encode(result: Result, tables: Tables | None, input_path: Path | None) -> li
     """The texts of the sheet's cells."""
     stored = {
         "version": VERSION,
-        "tables": tables and tables_to_json(tables),
+        "tables": tables and tables_to_json(tables.without_history()),
         "input_path": input_path and str(input_path.absolute()),
         "input_digest": digest(result.case),
         "prices_digest": prices_digest(result.plan),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path, PureWindowsPath
@@ -19,6 +20,8 @@ from solver.workbook.plan.record import PlanRecord
 from solver.workbook.plan.stale import summary_row
 from solver.workbook.read_input import read_input
 from solver.workbook.safe_save import same_file
+from solver.workbook.tables import Tables
+from solver.workbook.tables.edits import with_table
 from solver.workbook.validate.case import Checked, check_tables
 
 
@@ -79,7 +82,11 @@ def _input(
         note = msg(
             "The plan was opened with the input that it carries, since no file with the same data was found."
         )
-        return check_tables(record.tables), None, [Finding(Severity.NOTE, note)]
+        return (
+            check_tables(_with_history(record.tables, files.values())),
+            None,
+            [Finding(Severity.NOTE, note)],
+        )
     for file, checked in files.items():
         return checked, file, []
     message = msg(
@@ -87,6 +94,15 @@ def _input(
         "Put that workbook in the plan's folder, under the name in the Summary's Input file row."
     )
     raise NoInputError(Finding(Severity.ERROR, message))
+
+
+def _with_history(tables: Tables, files: Iterable[Checked]) -> Tables:
+    """A plan carries no history, but next week's forecast needs it, and its input file may still have it."""
+    for checked in files:
+        for key, table in checked.tables.sheets.items():
+            if table.sheet.history and not tables[key].rows:
+                tables = with_table(tables, table)
+    return tables
 
 
 def _input_files(path: Path, book: Book, record: PlanRecord | None) -> list[Path]:

@@ -16,9 +16,17 @@ from solver.model.report import Heading, Kind, Table
 from solver.model.run import Result
 from solver.workbook.plan.names import spellings
 from solver.workbook.schema import fields
+from solver.workbook.schema.fields import Measure, Unit
 
 # The values of each field in turn, None for one that the case doesn't use; then those of any items, by name.
 Values = Sequence[Any]
+_UNITS = {
+    None: Unit(Measure.GOODS),
+    Kind.MONEY: Unit(Measure.MONEY),
+    Kind.PRICE: Unit(Measure.MONEY, (Measure.GOODS, Measure.VOLUME)),
+    Kind.VOLUME: Unit(Measure.VOLUME),
+    Kind.SHARE: Unit(Measure.SHARE),
+}
 
 
 class Role(Enum):
@@ -44,8 +52,9 @@ class Field:
         kind = {Kind.TEXT: fields.Kind.NAME, Kind.DATE: fields.Kind.DATE}.get(self.kind or Kind.NUMBER)
         column = fields.Column(name.en.lower(), name, kind or fields.Kind.NUMBER, refers=self.refers)
         if self.role is Role.KEY:
-            return replace(column, kind=kind or fields.Kind.WHOLE, required=True, low=1)
-        column = replace(column, low=-fields.LARGEST)
+            key = replace(column, required=True)
+            return key if kind else replace(key, kind=fields.Kind.WHOLE, unit=Unit(Measure.WEEK), low=1)
+        column = replace(column, low=-fields.LARGEST, unit=_UNITS.get(self.kind, Unit()))
         if self.role is not Role.DECISION:
             return column
         if self.kind is Kind.PRICE:

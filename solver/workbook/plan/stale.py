@@ -9,8 +9,9 @@ from functools import cache
 from typing import Any
 
 from solver.language import Message, msg
-from solver.model import report
+from solver.model.case import Case
 from solver.model.report import DECIMALS, Kind
+from solver.model.report import Table as Fresh
 from solver.model.run import Result
 from solver.workbook.extract.sheets import titles_of
 from solver.workbook.extract.table import read_table
@@ -23,8 +24,14 @@ from solver.workbook.plan.totals import money_totals
 from solver.workbook.schema.fields import Sheet
 from solver.workbook.tables import Table
 from solver.workbook.text.names import fold, words
+from solver.workbook.text.units import currency_code
 
 Stale = tuple[str, float, float, Kind]  # the cell, what it holds, what it should hold, and what that is
+
+
+def read_sheet(book: Book, sheet: Sheet, case: Case, report: Report) -> Table:
+    known, currency = sheets.known_names(case), currency_code(case.currency)
+    return read_table(book, sheet, known, report, currency=currency, start=case.horizon.start)
 
 
 def summary_row(book: Book, name: Message) -> tuple[str, str, Any] | None:
@@ -47,7 +54,7 @@ def stale_figures(book: Book, result: Result, read: Mapping[PlanSheet, Table]) -
             case (title, cell, float() | int() as held) if _differs(held, value, Kind.MONEY):
                 found.setdefault(title, []).append((cell, held, value, Kind.MONEY))
     for sheet in sheets.plan_sheets(result.case):
-        table = read.get(sheet) or read_table(book, sheet.as_read, sheets.known_names(result.case), Report())
+        table = read.get(sheet) or read_sheet(book, sheet.as_read, result.case, Report())
         roles = (Role.DERIVED, Role.GIVEN) if sheet in read else (Role.DERIVED, Role.GIVEN, Role.DECISION)
         columns = [
             column
@@ -68,7 +75,7 @@ def _differs(held: float, value: float, kind: Kind) -> bool:
     return math.isfinite(value) and abs(held - value) > 0.51 / 10 ** _digits(kind)
 
 
-def _stale_cells(sheet: PlanSheet, table: Table, columns: list[int], fresh: report.Table) -> Iterator[Stale]:
+def _stale_cells(sheet: PlanSheet, table: Table, columns: list[int], fresh: Fresh) -> Iterator[Stale]:
     keys = sum(field.role is Role.KEY for field in sheet.fields)
     folded = cache(lambda cell: fold(cell) if isinstance(cell, str) else cell)
     rows = {tuple(map(folded, row[:keys])): row for row in fresh.rows}

@@ -64,11 +64,22 @@ def test_a_table_too_long_for_a_sheet_goes_on_in_the_next(tmp_path, monkeypatch)
     assert_reads_back(path, small()[1])
 
 
+def test_excels_copy_of_a_sheet_is_no_continuation(tmp_path):
+    with editing(path := exported(tmp_path)) as book:
+        book.copy_worksheet(book["Shipments"]).title = "Shipments (2)"
+    found = read(path)
+    assert_same_plan(found.plan, small()[1].plan)
+    assert [(each.sheet, "copy of Shipments" in str(each)) for each in found.findings] == [
+        ("Shipments (2)", True)
+    ]
+
+
 def test_a_plan_that_a_planner_has_tidied(tmp_path):
     with editing(path := exported(tmp_path)) as book:
         book["Prices"].insert_rows(1, 2)
         book["Prices"]["A1"] = "Approved by the board"
-        book["Prices"]["B4"] = "35 000,00"
+        book["Prices"]["B4"] = "35 000,00 ₽"
+        book["Purchases"]["F3"].number_format = '0.0 "m³"'
         book["Production"].move_range("B1:B29", cols=5)
         book["Production"]["G2"] = None
         book["Production"]["A3"] = "02.02.2020"

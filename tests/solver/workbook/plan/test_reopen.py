@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from solver.language import msg
+from solver.model.gain import Gain
 from solver.model.run import Iteration, Method, Options, PaperOptions, Status
 from solver.workbook.digest import digest
 from solver.workbook.plan import record as plan_record
@@ -14,7 +15,7 @@ from solver.workbook.plan.reopen import NoInputError, open_plan
 from solver.workbook.tables import edits
 from solver.workbook.write_input import write_input
 from tests.cases import workbook
-from tests.plans import SMALL_PLAN, assert_same_plan, editing, exported, random_run, small
+from tests.plans import SMALL_PLAN, START, assert_same_plan, editing, exported, random_run, small
 
 STORY = {
     "options": Options(method=Method.PAPER, seed=7, paper=PaperOptions(penalty=5.0)),
@@ -22,6 +23,7 @@ STORY = {
     "seconds": 1.5,
     "bound": 75e6,
     "profit_at_current_prices": 73e6,
+    "gain_range": (Gain(76e6, 73e6), Gain(None, 73e6)),
     "history": (Iteration(1, 0.5, 10.0, 20.0, (9.0, 11.0)),),
 }
 
@@ -59,6 +61,17 @@ def test_a_later_change_to_the_input_file_does_not_touch_the_plan(path, source):
     opened = open_plan(path)
     assert digest(opened.result.case) == digest(small()[1].case)
     assert (opened.input_path, opened.result.bound) == (None, 75e6)
+
+
+def test_history_stays_out_of_a_plan_and_comes_back_from_the_input_file(tmp_path, source):
+    tables, result = small()
+    sale = {"date": START, "retailer": "Chita", "product": "Beam", "quantity": 5.0, "price": 9.0}
+    tables = edits.set_records(tables, "sales_history", [sale])
+    path = exported(tmp_path, (tables, result), input_path=source)
+    source.unlink()
+    assert open_plan(path).checked.tables["sales_history"].rows == ()
+    write_input(edits.set_settings(tables, opening_cash=1.0), source, "en")
+    assert open_plan(path).checked.tables == tables
 
 
 def test_a_plan_saved_again_by_another_program_is_unchanged(path, source):
