@@ -1,4 +1,4 @@
-"""Valid plans for tests, made with no solver."""
+"""Valid plans for tests, most of them made with no solver."""
 
 import datetime as dt
 from contextlib import contextmanager
@@ -13,11 +13,15 @@ from solver.model.demand import demand_at
 from solver.model.plan import Plan, Shipments
 from solver.model.replay import replay
 from solver.model.run import Result
+from solver.planning.formulation import formulate
+from solver.planning.search import Search, Start
+from solver.pricing.paths import current_prices
 from solver.workbook.plan.read import read_plan
 from solver.workbook.plan.write import export_plan
 from solver.workbook.read_input import read_input
 from solver.workbook.tables import Tables, edits
 from solver.workbook.validate.case import check_tables
+from solver.workers import InProcess
 from tests.cases import DATA, workbook
 
 SMALL_PLAN = DATA / "small.plan.xlsx"
@@ -51,6 +55,12 @@ def small():
 def sawmill():
     """The same for the sawmill, which uses nearly every feature."""
     return _stored("sawmill", workbook("real/sawmill.plan"))
+
+
+def solved(case):
+    """A good plan at the current prices, or None if none is found."""
+    plan = Search(formulate(case, current_prices(case)), InProcess(), Start()).plan()
+    return plan and replayed(case, plan)
 
 
 def on(day):
@@ -198,7 +208,7 @@ def editing(path):
 
 
 def assert_same_plan(one, other):
-    for name in ("prices", "runs", "purchases", "sales"):
+    for name in ("prices", "runs", "purchases", "sales", "deliveries", "gate_sales"):
         np.testing.assert_allclose(getattr(one, name), getattr(other, name), rtol=1e-14)
     sent = [sorted(zip(*astuple(plan.shipments), strict=True)) for plan in (one, other)]
-    assert sent[0] == sent[1]
+    np.testing.assert_allclose(*sent, rtol=1e-14)

@@ -22,13 +22,13 @@ _WIDEST_SHARED = 38  # on a shared sheet, where one table's text widens the othe
 _MOST_LINES = 20
 _WIDEST_HEADER = 18
 _FILTER_BUTTON = 3
-_PORTRAIT = 125  # characters that fit across an upright page
+_PORTRAIT = 140  # characters that fit across an upright page
 _LANDSCAPE = 190  # and across a turned one, before the print gets too small
 _MEASURED = 200  # rows of a column whose cells must be rendered to be measured
 
 HEADER = Style(bold=True, colour="FFFFFF", fill=ACCENT, align="center", wrap=True)
-_TITLE = Style(bold=True, size=13, colour=ACCENT)
-_NOTE = Style(colour="595959", wrap=True)
+TITLE = Style(bold=True, size=13, colour=ACCENT)
+NOTE = Style(colour="595959", wrap=True)
 
 
 def lines(text: str, width: float) -> int:
@@ -78,20 +78,25 @@ def set_printing(sheet: Sheet, width: float) -> None:
     frame.sheet_view.showGridLines = False
 
 
+def add_text(sheet: Sheet, text: Message, look: Style, widths: Sequence[float]) -> None:
+    """A paragraph across the columns."""
+    depth = lines(text.render(sheet.book.language), sum(widths))
+    sheet.add_row([(text, Kind.TEXT, look)], height=LINE * depth + 4)
+    if len(widths) > 1:
+        row = len(sheet.rows)
+        sheet.frame.merged_cells.add(f"A{row}:{get_column_letter(len(widths))}{row}")
+
+
 def _add_heading(sheet: Sheet, table: Table, widths: Sequence[float]) -> None:
-    sheet.add_row([(table.title, Kind.TEXT, _TITLE)], height=LINE + 9)
+    sheet.add_row([(table.title, Kind.TEXT, TITLE)], height=LINE + 9)
     if table.note:
-        height = LINE * lines(table.note.render(sheet.book.language), sum(widths)) + 4
-        sheet.add_row([(table.note, Kind.TEXT, _NOTE)], height=height)
-        if len(widths) > 1:
-            row = len(sheet.rows)
-            sheet.frame.merged_cells.add(f"A{row}:{get_column_letter(len(widths))}{row}")
+        add_text(sheet, table.note, NOTE, widths)
 
 
 def _add_table(sheet: Sheet, table: Table, widths: Sequence[float], filtered: bool) -> None:
     titles = [format_cell(column.title, Kind.TEXT, sheet.book.language) for column in table.columns]
     depth = min(max(lines(title, width - 1) for title, width in zip(titles, widths, strict=False)), 5)
-    looks = [_body_look(column.kind) for column in table.columns]
+    looks = [body_look(column.kind) for column in table.columns]
     # A filter's button would cover the end of a header that is aligned to the right.
     headers = [
         HEADER
@@ -117,7 +122,7 @@ def _add_table(sheet: Sheet, table: Table, widths: Sequence[float], filtered: bo
     sheet.add_columns(columns, {row: LINE * depth for row, depth in enumerate(depths) if depth > 1})
 
 
-def _body_look(kind: Kind) -> Style:
+def body_look(kind: Kind) -> Style:
     if kind is Kind.DATE:
         return Style(align="center", ruled=True)
     return Style(align="left" if kind in (Kind.TEXT, Kind.MONTH) else "right", indent=1, ruled=True)
@@ -137,11 +142,11 @@ def add_table_sheet(book: Book, table: Table) -> Sheet:
         )
         set_widths(sheet, widths)
         set_printing(sheet, sum(widths))
-        by_date = table.columns[0].kind is Kind.DATE
-        sheet.frame.freeze_panes = f"{'B' if by_date else 'A'}{header + 1}"
+        is_grid = all(column.kind is not Kind.TEXT for column in table.columns[1:])
+        sheet.frame.freeze_panes = f"{'B' if is_grid else 'A'}{header + 1}"
         sheet.frame.auto_filter.ref = f"A{header}:{get_column_letter(len(widths))}{len(sheet.rows)}"
         sheet.frame.print_title_rows = f"{header}:{header}"
-        if by_date:
+        if is_grid:
             sheet.frame.print_title_cols = "A:A"
         sheets.append(sheet)
     return sheets[0]

@@ -25,6 +25,8 @@ def continuation(sheet: str, part: int) -> str:
     return sheet if part == 1 else f"{sheet} ({part})"
 
 
+THIS_WEEK = _both("This week|Эта неделя")
+BY_MONTH = _both("By month|По месяцам")
 SUMMARY = _both("Summary|Сводка|Итоги")
 PRICES = _both("Prices|Цены")
 PRODUCTION = _both("Production|Выпуск|Производство")

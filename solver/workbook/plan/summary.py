@@ -27,7 +27,8 @@ _CHART_WIDTH, _CHART_HEIGHT = 19, 10  # cm
 _CHART_POINTS = _CHART_HEIGHT * 72 / 2.54
 _CHART_COLUMNS = 12
 _ROW = LINE + 4
-_PARTS = [line.label for line in Line]
+_PARTS = [line.label for line in Line if line.in_profit]
+_ONE_PAGE = 50  # rows
 
 
 def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
@@ -38,7 +39,7 @@ def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
     for item, value in summary.rows:
         depth = lines(format_cell(value, Kind.TEXT, language), _WIDTHS[1] - 2)
         bold, size = (True, 14) if item == names.PROFIT else (False, 11)
-        side = "left" if isinstance(value, Message) else "right"
+        side = "left" if depth > 1 else "right"
         heights.append(min(LINE * (depth - 1) + _ROW + 8 * bold, 400))
         sheet.add_row(
             [
@@ -49,7 +50,7 @@ def fill_summary(sheet: Sheet, summary: Table) -> list[float]:
         )
     set_widths(sheet, _WIDTHS)
     set_printing(sheet, sum(_WIDTHS) + 9 * _CHART_COLUMNS - 10)
-    sheet.frame.page_setup.fitToHeight = 1
+    sheet.frame.page_setup.fitToHeight = int(len(heights) <= _ONE_PAGE)
     sheet.frame.freeze_panes = "A2"
     return heights
 

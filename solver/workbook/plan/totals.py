@@ -11,7 +11,7 @@ from solver.model.features import features
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Method, Result, Status
 from solver.model.stocks import stock_changes
-from solver.version import FORMAT_VERSION, VERSION
+from solver.version import VERSION
 from solver.workbook.plan import names
 
 Row = tuple[Entry, Entry]
@@ -32,8 +32,12 @@ def currency(case: Case) -> Message | str:
     return case.currency or msg("roubles")
 
 
-def with_unit(name: str, unit: Message | str) -> Message | str:
+def _with_unit(name: str, unit: Message | str) -> Message | str:
     return msg("{name}, {unit}", name=name, unit=unit) if unit else name
+
+
+def product_labels(case: Case) -> list[Message | str]:
+    return list(map(_with_unit, case.products.names, case.products.units))
 
 
 def _money(rows: Iterable[tuple[Entry, float | None]]) -> list[Row]:
@@ -53,7 +57,7 @@ def _beyond_profit(result: Result) -> Iterator[Row]:
     changes = stock_changes(case, accounts)
     yield names.STOCK_CHANGE, Figure(sum(change.value for change in changes), Kind.MONEY)
     for change in changes:
-        item = with_unit(change.name, CUBIC_METRES if change.unit is None else change.unit)
+        item = _with_unit(change.name, CUBIC_METRES if change.unit is None else change.unit)
         moved = msg("{opening:,.1f} → {closing:,.1f}", opening=change.opening, closing=change.closing)
         yield msg("Stock of {item}", item=item), moved
 
@@ -95,7 +99,7 @@ def summary(result: Result, input_name: str | None) -> Table:
         *_run(result),
         (names.INPUT_FILE, input_name),
         (names.VERSION, VERSION),
-        (names.FORMAT_VERSION, FORMAT_VERSION if is_real else 1),
+        (names.FORMAT_VERSION, 2 if is_real else 1),
     ]
     return Table(names.SUMMARY, [Heading(names.ITEM), Heading(names.VALUE)], rows)
 

@@ -6,13 +6,16 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from solver.language import Language, current_language, msg
+from solver.model.handout import Handout
 from solver.model.report import Kind, Table
 from solver.model.run import Result
 from solver.version import VERSION
 from solver.workbook.plan import names, sheets, totals
 from solver.workbook.plan import record as plan_record
 from solver.workbook.plan.book import Book, Style
+from solver.workbook.plan.handout import add_handout
 from solver.workbook.plan.layout import add_shared_sheet, add_table_sheet
+from solver.workbook.plan.months import by_month
 from solver.workbook.plan.summary import add_charts, fill_summary
 from solver.workbook.safe_save import explained, save_bytes
 from solver.workbook.tables import Tables
@@ -28,16 +31,20 @@ def export_plan(
     input_path: Path | None = None,
     language: Language | None = None,
     extra: Sequence[Table] = (),
+    this_week: Handout | None = None,
 ) -> None:
     """Write the plan workbook, or raise `SaveError` and leave the old file as it was.
 
     `tables` are those that the plan's case was made from; with them the plan opens again on its own.
-    `extra` are the tables of any analyses.
+    `extra` are the tables of any analyses. The workbook opens on `this_week`.
     """
     book = Book(language or current_language())
     book.frame.properties.creator = f"Timberplan {VERSION}"
+    if this_week:
+        add_handout(book, this_week)
     summary = book.add_sheet(names.SUMMARY.render(book.language))
     heights = fill_summary(summary, totals.summary(result, input_path.name if input_path else None))
+    add_table_sheet(book, by_month(result))
     own = [*sheets.plan_sheets(result.case), *sheets.run_sheets(result)]
     written = {sheet: add_table_sheet(book, sheet.table(result)) for sheet in own}
     add_charts(summary, heights, result, written[sheets.prices], written[sheets.cash])

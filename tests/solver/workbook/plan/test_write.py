@@ -10,6 +10,8 @@ import pytest
 from solver.analysis.compare import compare
 from solver.analysis.exchange import exchange
 from solver.language import Message, msg
+from solver.model.gain import Gain
+from solver.model.money import Line
 from solver.model.report import Heading, Kind, Table
 from solver.model.run import Iteration, ScenarioResult, Status
 from solver.workbook.plan import names as plan_names
@@ -62,7 +64,7 @@ def column(sheet, header):
 
 
 def test_sheets_and_headers(book):
-    visible = [sheet for sheet in book if sheet.sheet_state == "visible"]
+    visible = [sheet for sheet in book if sheet.sheet_state == "visible" and sheet.title != "By month"]
     assert {sheet.title: list(next(sheet.values)) for sheet in visible} == HEADERS
     assert column(book["Summary"], "Item") == SUMMARY
 
@@ -141,6 +143,15 @@ def test_the_summary_tells_of_a_stopped_run(tmp_path):
     assert list(book["Convergence"].values)[1:] == [(1, 0.5, 10, 20)]
 
 
+def test_a_wide_gap_comes_first_and_the_gain_is_a_range(tmp_path):
+    book = with_story(tmp_path, bound=80e6, gain_range=(Gain(76e6, 73e6), Gain(72e6, 73e6)))
+    _, (item, text), *rows = book["Summary"].values
+    assert item == "Warning"
+    assert "may not be the best" in text
+    assert (dict(rows)["Gain at Elasticity low"], dict(rows)["Gain at Elasticity high"]) == (3e6, -1e6)
+    assert ("Note", "The new prices may bring a loss against the current ones.") in rows
+
+
 def test_an_edited_plan_claims_no_run(tmp_path):
     summary = dict(with_story(tmp_path, status=Status.EDITED)["Summary"].values)
     assert (summary["Method"], summary["Seed"], summary["Seconds"]) == (None, None, None)
@@ -186,7 +197,7 @@ def test_analyses_share_sheets_or_get_their_own(tmp_path, language, titles):
     _, result = small()
     extra = [*exchange(result).tables(), *compare(result, result, ("A", "B")).tables()]
     book = openpyxl.load_workbook(exported(tmp_path, language=language, extra=extra))
-    assert book.sheetnames[10:13] == titles
+    assert book.sheetnames[11:14] == titles
     first_column = [row[0] for row in book[titles[0]].values]
     assert {table.title.render(language) for table in extra[:4]} <= set(first_column)
     assert extra[0].note.render(language) in first_column
@@ -194,8 +205,12 @@ def test_analyses_share_sheets_or_get_their_own(tmp_path, language, titles):
 
 def test_a_russian_export(tmp_path):
     book = openpyxl.load_workbook(exported(tmp_path, language="ru"))
-    assert book.sheetnames[:3] == ["Сводка", "Цены", "Выпуск"]
+    assert book.sheetnames[:4] == ["Сводка", "По месяцам", "Цены", "Выпуск"]
     assert dict(book["Сводка"].values)["Статус"].endswith(small()[1].quality.render("ru"))
+    assert dict(book["Сводка"].values)["Метод"] == "основной"
+    assert next(book["Деньги"].values)[1:6] == (  # as release 1.0 wrote them
+        "Выручка", "Затраты на сырьё", "Затраты на выпуск", "Затраты на перевозку", "Постоянные затраты",
+    )  # fmt: skip
     assert book["Цены"]["A2"].number_format == r"dd\.mm\.yyyy"
     assert book["Сводка"]._charts[1].series[0].val.numRef.f.startswith("'Деньги'!")
 
@@ -230,6 +245,7 @@ def test_an_export_is_a_sound_archive_with_no_formulas(tmp_path):
 def test_the_manual_lists_every_name_in_both_languages():
     manual = (Path(__file__).parents[4] / "docs" / "plan-workbook.md").read_text(encoding="utf-8")
     names = [value for value in vars(plan_names).values() if isinstance(value, Message)]
+    names += [line.label for line in Line]
     lines = manual.splitlines()
     assert [
         str(name)

@@ -1,0 +1,1 @@
+"""What to do in the first week of a plan."""
