@@ -9,12 +9,13 @@ from dataclasses import dataclass, field, fields, replace
 from functools import partial
 
 from solver.analysis.exchange import exchange
+from solver.analysis.risk.mode import RiskMode
 from solver.cli.console import Exit, UnusableError, report_error, say, warn
 from solver.cli.files import check_output, load_input
 from solver.cli.interrupts import on_interrupt
 from solver.cli.progress import Display
 from solver.cli.rescue import save_plan
-from solver.language import Message, msg, tr
+from solver.language import Message, joined, msg, tr
 from solver.model.case import Case
 from solver.model.report import Table
 from solver.model.run import Method, NoPlanError, Options, PaperOptions, Result, Status, UnfinishedError
@@ -22,6 +23,8 @@ from solver.optimize import optimize
 from solver.planning import cbc
 from solver.workbook.tables import Tables
 from solver.workers import DeadlineError, StoppedError, WorkerError, Workers
+
+_Found = tuple[Sequence[Table], Sequence[Message]]  # an analysis's sheets, and what to print
 
 
 @dataclass
@@ -50,12 +53,12 @@ def _solve_and_export(
     with on_interrupt(workers.stop):
         try:
             result = _optimise(case, options, workers)
-        except NoPlanError:
-            return _explain(case, options, workers)
+        except NoPlanError as error:
+            return _explain(case, options, workers, error)
         except UnfinishedError as error:
             warn(error.message)
             return Exit.FAILED
-        analyses = _analyse(result, arguments, workers)
+        analyses = _analyse(result, tables, arguments, workers)
         workers.close()
         result = replace(result, notes=(*result.notes, *analyses.notes))
         _print_result(result, analyses)
@@ -100,30 +103,31 @@ def _optimise(case: Case, options: Options, workers: Workers) -> Result:
         return replace(display.best, status=Status.FAILED)
 
 
-def _explain(case: Case, options: Options, workers: Workers) -> Exit:
+def _explain(case: Case, options: Options, workers: Workers, verdict: NoPlanError) -> Exit:
     from solver.analysis.no_plan.explain import explain_no_plan
 
     try:
-        with Display(msg("The rules allow no plan. Finding out why")):
-            lines = explain_no_plan(case, options, workers).lines()
+        with Display(joined([verdict.message, msg("Finding out why")])):
+            lines = explain_no_plan(case, options, workers, verdict.proven).lines()
     except (StoppedError, DeadlineError):
-        lines = [msg("The rules allow no plan. The search for the cause was stopped.")]
+        lines = [verdict.message, msg("The search for the cause was stopped.")]
     except WorkerError as error:
         report_error(error)
-        lines = [msg("The rules allow no plan, and the search for the cause failed.")]
+        lines = [verdict.message, msg("The search for the cause failed.")]
     warn(*lines)
     return Exit.NO_PLAN
 
 
-def _risk(result: Result, draws: int, workers: Workers) -> tuple[Sequence[Table], Sequence[Message]]:
+def _risk(result: Result, tables: Tables, arguments: Namespace, workers: Workers) -> _Found:
     from solver.analysis.risk.assess import assess_risk
 
+    draws, mode = arguments.risk, RiskMode(arguments.risk_mode)
     with Display(msg("Trying the plan against random draws"), total=draws) as display:
-        risk = assess_risk(result, draws, result.options.seed, workers, display.show_count)
+        risk = assess_risk(result, draws, result.options.seed, workers, display.show_count, mode, tables)
     return risk.tables(), risk.answer
 
 
-def _reasons(result: Result, workers: Workers) -> tuple[Sequence[Table], Sequence[Message]]:
+def _reasons(result: Result, workers: Workers) -> _Found:
     from solver.analysis.reasons.explain import find_reasons
 
     with Display(msg("Finding the reasons behind the plan")):
@@ -131,17 +135,17 @@ def _reasons(result: Result, workers: Workers) -> tuple[Sequence[Table], Sequenc
     return reasons.tables(), (*reasons.answer, reasons.note)
 
 
-def _analyse(result: Result, arguments: Namespace, workers: Workers) -> _Analyses:
+def _analyse(result: Result, tables: Tables, arguments: Namespace, workers: Workers) -> _Analyses:
     """An analysis that is stopped or fails is left out, and the plan is exported all the same."""
-    steps: list[tuple[bool, Message, Callable[[], tuple[Sequence[Table], Sequence[Message]]]]] = [
-        (arguments.risk > 0, msg("Risk"), lambda: _risk(result, arguments.risk, workers)),
+    steps: list[tuple[bool, Message, Callable[[], _Found]]] = [
+        (arguments.risk > 0, msg("Risk"), lambda: _risk(result, tables, arguments, workers)),
         (arguments.reasons, msg("Reasons"), lambda: _reasons(result, workers)),
         (True, msg("Exchange"), lambda: (exchange(result).tables(), ())),
     ]
     analyses = _Analyses()
     for wanted, name, step in steps:
         try:
-            tables, answer = step() if wanted else ((), ())
+            sheets, answer = step() if wanted else ((), ())
         except StoppedError:
             analyses.notes.append(msg("{analysis}: left out, because the run was stopped.", analysis=name))
         except Exception as error:
@@ -149,7 +153,7 @@ def _analyse(result: Result, arguments: Namespace, workers: Workers) -> _Analyse
             analyses.notes.append(msg("{analysis}: left out, because the analysis failed.", analysis=name))
             analyses.failed = True
         else:
-            analyses.tables += tables
+            analyses.tables += sheets
             analyses.answers += answer
     return analyses
 
