@@ -12,9 +12,10 @@ from solver.optimize.ledger import Ledger
 from solver.optimize.tasks import Planned, full_plan
 from solver.planning.formulation import formulate
 from solver.planning.search import Search, Start
+from solver.planning.tuning import TUNING
 from solver.planning.weeks import is_small_network
 
-_ROUNDS, _SCENARIO_ROUNDS = 3, 1
+_SCENARIO_ROUNDS = 1
 
 
 class StageOne:
@@ -39,11 +40,20 @@ class StageOne:
         if self.improved:
             return
         self.ledger.enter(Stage.PLAN)
-        for _ in self.search.improve_routes(_ROUNDS):
+        for _ in self.search.improve_routes(TUNING.route_rounds):
             self._offer()
         self.search.close_gap()
         self._offer()
+        for _ in self.search.keep_going():
+            self._offer()
         self.improved = True
+
+    def search_longer(self, bout: int) -> None:
+        """Go on from the best plan for some seconds. Each `bout`, from 0, looks elsewhere and harder."""
+        self.improve()
+        self.ledger.enter(Stage.PLAN)
+        for _ in self.search.keep_going(bout + 1):
+            self._offer()
 
     def finish(self) -> Result | None:
         """The best plan, levelled."""
@@ -116,6 +126,6 @@ def plan_scenarios(
     starts = [starts] * len(scenarios) if isinstance(starts, Start) else starts
     tasks = [(case, prices, start, _SCENARIO_ROUNDS) for case, start in zip(scenarios, starts, strict=True)]
     if expected is None:
-        tasks.insert(0, (ledger.case, prices, Start(None, basis), _ROUNDS))
+        tasks.insert(0, (ledger.case, prices, Start(None, basis), TUNING.route_rounds))
     planned = ledger.map(full_plan, tasks)
     return ledger.check(expected or planned.pop(0), list(zip(scenarios, planned, strict=True)))

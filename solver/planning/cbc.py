@@ -8,6 +8,7 @@ Everything is minimised inside, because CBC rejects a valid start when it maximi
 
 from __future__ import annotations
 
+import platform
 import sys
 from dataclasses import replace
 from functools import cache
@@ -50,6 +51,7 @@ _NONE = np.empty(0)
 @cache
 def libraries() -> tuple[Any, Any, Any]:
     """The foreign-function interface, and the CBC and Clp libraries that python-mip has loaded."""
+    _keep_off_wmi()
     import cffi
     import mip.cbc
 
@@ -57,6 +59,18 @@ def libraries() -> tuple[Any, Any, Any]:
     ffi.cdef(_DECLARATIONS)
     cbc = Path(mip.cbc.libfile)
     return ffi, ffi.dlopen(str(cbc)), ffi.dlopen(str(cbc.with_name(cbc.name.replace("Cbc", "Clp"))))
+
+
+def _keep_off_wmi() -> None:
+    """cbcbox calls `platform.machine()`, which on Windows asks WMI from Python 3.12 on.
+
+    Before 3.13.4 that can crash a process on a busy machine. Refused, `platform` reads the environment.
+    """
+
+    def refuse(*_: object) -> None:
+        raise OSError("WMI is not used")
+
+    vars(platform)["_wmi_query"] = refuse
 
 
 def _load(load: Any, model: Any, program: Program) -> None:
@@ -151,7 +165,7 @@ def solve_milp(
     The limit is on nodes, not seconds, so that a run repeats exactly and its bound can be trusted.
     `light` drops preprocessing, cuts and heuristics, which cost a tiny problem more than they save.
     """
-    whole = np.flatnonzero(program.integer & (program.lower != program.upper))
+    whole = np.flatnonzero(program.undecided)
     if len(whole) == 0 or (program.lower > program.upper).any():
         return solve_lp(program)
     solution = _branch_and_cut(program, whole, gap, max_nodes, start, light)
@@ -171,13 +185,14 @@ def solve_milp(
 def _branch_and_cut(
     program: Program, whole: Ints, gap: float, max_nodes: int | None, start: Floats | None, light: bool
 ) -> Solution:
+    load = libraries()[1].Cbc_loadProblem
     import mip
     from mip.cbc import cbclib
 
     model = mip.Model(solver_name=mip.CBC)
     model.verbose = 0
     handle = model.solver._model
-    _load(libraries()[1].Cbc_loadProblem, handle, program)
+    _load(load, handle, program)
     for column in whole.tolist():
         cbclib.Cbc_setInteger(handle, column)
     model.lp_method = mip.LP_Method.DUAL
@@ -186,7 +201,8 @@ def _branch_and_cut(
         cbclib.Cbc_setMaximumNodes(handle, max_nodes)
     if light:
         model.preprocess = model.cuts = 0
-        cbclib.Cbc_setParameter(handle, b"heur", b"off")
+        for heuristics in (b"heur", b"Vnd", b"Rins"):  # the first leaves the other two running
+            cbclib.Cbc_setParameter(handle, heuristics, b"off")
     if start is not None:
         cbclib.Cbc_setMIPStartI(handle, len(whole), whole.tolist(), np.round(start[whole]).tolist())
 

@@ -20,7 +20,7 @@ class Columns:
     sent: Ints  # [e, w]
     opened: Ints  # [e, w]
     stock: Ints  # [l, t] its lower bound is the safety stock, or the closing stock
-    cash: Ints  # [d] in units of `cash_unit`; its lower bound is the credit limit
+    cash: Ints  # [d] in units of `cash_unit`; its lower bound is the cash floor
     cash_slack: Ints  # [1] extra opening cash, held at 0 until a search frees it
     debt: Ints  # [d]* at the start of the day, in units of `cash_unit`
     wagons: Ints  # [e, w]* held at 0 where wagons cost nothing
@@ -89,7 +89,7 @@ def add_columns(builder: Builder, case: Case, demand: Floats) -> Columns:
         sent=add(routes, upper=in_units(case, network.capacity), integer=whole, week=weeks),
         opened=add(routes, network.weekly_cost == 0, 1.0, integer=True, week=weeks),
         stock=add(yard.shape, yard, week=week_of(np.arange(horizon.stock_days))),
-        cash=add(horizon.days, -case.credit_limit / cash_unit(case), week=days),
+        cash=add(horizon.days, case.cash_floor / cash_unit(case), week=days),
         cash_slack=add(1, upper=0.0),
         debt=add(len(in_debt), week=in_debt),
         wagons=add(by_wagon.shape, upper=np.where(by_wagon, np.inf, 0.0), integer=True, week=weeks),

@@ -52,6 +52,33 @@ class Formulation:
     lot_unit: Floats  # [i] m³: the volume of a whole lot, else 1
     cash_unit: float
 
+    @property
+    def outline(self) -> Ints:
+        """The columns that come in large steps: lots, routes and wagons. Only some lots are whole."""
+        columns = self.columns
+        every = np.concatenate([columns.bought, columns.opened.ravel(), columns.wagons.ravel()])
+        return every[self.program.integer[every]]
+
+    @property
+    def decisions(self) -> Ints:
+        """The columns that a search must make whole.
+
+        Where made is sold and goes without wagons, sales and loads are left out. They are a network
+        flow, which has a whole optimum once output is whole.
+        """
+        whole = self.program.integer.copy()
+        if self.case.made_is_sold and not self.columns.wagons.size:
+            whole[self.columns.sold] = whole[self.columns.sent] = False
+        return np.flatnonzero(whole)
+
+    @property
+    def unit_values(self) -> Floats:
+        """[k] the most that a unit can be sold for."""
+        products, orders = self.case.products, self.case.orders
+        values = np.fmax(self.prices.max(axis=1), np.abs(products.gate_price))
+        np.maximum.at(values, orders.product, orders.price + orders.fine(self.case.horizon))
+        return values
+
     def with_routes(self, opened: Flags, program: Program | None = None) -> Program:
         """The programme, or an extension of it, with the open routes [e, w] decided, but not their wagons."""
         opened = opened | (self.case.network.weekly_cost == 0)

@@ -10,18 +10,17 @@ import numpy as np
 from solver.model.case import WEEK, Floats, Ints
 from solver.planning.cbc import solve_lp, solve_milp
 from solver.planning.formulation import Formulation, formulate
-from solver.planning.program import Outcome, Program, Solution
-from solver.planning.rounding import fractional, round_to_whole
+from solver.planning.program import Outcome, Program, Solution, fractional
+from solver.planning.rounding import round_to_whole
 from solver.planning.routes import Routing, adopt, close_idle, evaluate
-from solver.planning.weeks import is_small_network, propose_routes, window_columns
+from solver.planning.tuning import TUNING
+from solver.planning.weeks import is_small_network, propose_routes
+from solver.planning.windows import window_columns
 from solver.workers import InProcess
 
-_SMALL, _TINY = 800, 120  # whole numbers in a programme that is searched in one piece, and can be proven
-_MOST_NODES, _NODE_BUDGET = 2500, 1_500_000  # the budget is nodes times columns
 _LONGER = 4  # with routes and lots decided, nodes are cheap
 _ROUTE_ROUNDS, _LOT_TRIES = 3, 20
 _CRUNCH_NODES = 300
-_HUGE = 25_000  # columns
 _STEER = 30.0  # a stretch outweighs this many times the profit that it could bring
 CASH_PRECISION = 0.5
 _NOISE = 1e-6
@@ -42,11 +41,7 @@ class Question:
     def cost_only(self) -> Program:
         gain = np.zeros_like(self.program.gain)
         gain[self.columns] = -self.cost
-        # With whole output, sales and shipments are a network flow, which can be whole at no extra cost.
-        columns = self.formulation.columns
-        return replace(self.program, gain=gain, constant=0.0).whole_only(
-            columns.runs, columns.bought, columns.opened
-        )
+        return replace(self.program, gain=gain, constant=0.0).whole_only(self.formulation.decisions)
 
     @cached_property
     def steered(self) -> Formulation:
@@ -67,7 +62,7 @@ class Question:
         program, steered = self.cost_only, self.steered_solution
         if not steered.found:
             return steered
-        if len(program.gain) <= _HUGE:
+        if len(program.gain) <= TUNING.slack_unproven:
             return solve_lp(program)
         cheapest = np.where(self.cost > 0, program.lower[self.columns], program.upper[self.columns])
         return replace(
@@ -77,7 +72,7 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class MinSlack:
-    values: Floats  # [column] with whole output, lots and routes
+    values: Floats  # [column] with whole decisions
     amount: float
     floor: float  # no plan needs less
 
@@ -122,7 +117,7 @@ def minimise_slack(question: Question, known: Floats | None = None) -> MinSlack 
     if not best.found:
         best = _best(question, relaxed, known)
     if best.objective < relaxed.objective - question.precision:
-        if _undecided(program) <= _SMALL:
+        if _undecided(program) <= TUNING.slack_in_one_piece:
             best, bound = _search_all(question, relaxed, best)
         elif best.found and is_small_network(question.formulation):
             best = _best(question, relaxed, best.values, _search_crunch(question, relaxed, best))
@@ -130,7 +125,7 @@ def minimise_slack(question: Question, known: Floats | None = None) -> MinSlack 
 
 
 def _undecided(program: Program) -> int:
-    return int(np.count_nonzero(program.integer & (program.lower < program.upper)))
+    return int(np.count_nonzero(program.undecided))
 
 
 def _best(question: Question, relaxed: Solution, *candidates: Floats | None) -> Solution:
@@ -195,22 +190,21 @@ def _with_better_routes(question: Question, routing: Routing, duals: Floats) -> 
 
 
 def _search(program: Program, precision: float, start: Floats | None = None, effort: int = 1) -> Solution:
-    nodes = effort * min(_NODE_BUDGET // len(program.gain), _MOST_NODES)
+    nodes = effort * min(TUNING.slack_budget // len(program.gain), TUNING.slack_nodes)
     return solve_milp(program, precision / 2, nodes, start)
 
 
 def _search_all(question: Question, relaxed: Solution, best: Solution) -> tuple[Solution, float]:
-    """Routes and lots first, with units as fractions, which raises the bound; then units; then everything."""
-    program, precision, columns = question.cost_only, question.precision, question.formulation.columns
-    outline = _search(program.whole_only(columns.opened, columns.bought), precision)
+    """The outline first, with units as fractions, which raises the bound; then units; then everything."""
+    program, precision, decided = question.cost_only, question.precision, question.formulation.outline
+    outline = _search(program.whole_only(decided), precision)
     if outline.outcome is Outcome.INFEASIBLE and not best.found:
         return best, relaxed.bound
     bound = min(relaxed.bound, outline.bound if outline.found else np.inf)
     if outline.objective > best.objective + precision:
-        decided = np.setdiff1d(np.flatnonzero(program.integer), columns.runs)
         units = _search(program.fixed(decided, np.round(outline.values[decided])), precision, effort=_LONGER)
         best = _best(question, relaxed, best.values, units.values)
-    if best.objective < bound - precision and (_undecided(program) <= _TINY or not best.found):
+    if best.objective < bound - precision and (_undecided(program) <= TUNING.slack_proven or not best.found):
         last = _search(program, precision, best.values if best.found else None)
         best = _best(question, relaxed, best.values, last.values)
         bound = min(bound, last.bound if last.found else np.inf)
@@ -224,12 +218,12 @@ def _search_crunch(question: Question, relaxed: Solution, best: Solution) -> Flo
     duals = relaxed.duals if relaxed.objective < -question.precision else best.duals
     pressure = np.abs(duals[rows.warehouse])
     pressure[: horizon.days] -= np.diff(duals[rows.cash_balance], append=0.0) / formulation.cash_unit
-    width = min(_SMALL * horizon.weeks // _undecided(program), 4)
+    width = min(TUNING.slack_in_one_piece * horizon.weeks // _undecided(program), 4)
     if width == 0:
         return None
     last = min(max(int(pressure.argmax()) // WEEK + width // 4, width - 1), horizon.weeks - 1)
     free = window_columns(question.steered, last - width + 1, last)
-    free[question.columns] = free[formulation.columns.cash] = True
+    free[question.columns] = free[formulation.columns.cash] = free[formulation.columns.debt] = True
     # With whole lots free as well, CBC spends too long at the root.
     free[formulation.columns.bought[formulation.case.lots.whole]] = False
     part = program.restricted(free, best.values)

@@ -15,6 +15,7 @@ from solver.model.case import Flags, Floats, Ints
 
 Shape = int | tuple[int, ...]
 NO_WEEK = -1
+WHOLE = 1e-6  # how far from a whole number a value may be
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +33,11 @@ class Program:
     column: Ints  # [entry]
     value: Floats  # [entry]
     constant: float = 0.0
+
+    @property
+    def undecided(self) -> Flags:
+        """[column] the whole numbers that are not fixed."""
+        return self.integer & (self.lower != self.upper)
 
     def objective(self, values: Floats) -> float:
         return float((self.gain * values).sum()) + self.constant
@@ -98,6 +104,10 @@ class Program:
             value=self.value[entries],
             constant=self.objective(held),
         )
+
+
+def fractional(values: Floats) -> Flags:
+    return np.abs(values - np.round(values)) > WHOLE
 
 
 class Outcome(Enum):

@@ -10,12 +10,12 @@ from solver.model.case import Flags, Floats
 from solver.planning.cbc import solve_lp, solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.program import Basis, Outcome, Solution
-from solver.planning.weeks import Proposals, week_worth, window
+from solver.planning.tuning import TUNING
+from solver.planning.weeks import Proposals, week_worth
+from solver.planning.windows import Window, window
 from solver.workers import Runner
 
 _WORTH_TRYING = 1e-7  # of the profit
-_CLOSE_ENOUGH = 5e-4  # a gap that is not worth a solve for every week
-_WINDOW_NODES = 200
 _SLACK_PRICE = 1000.0
 
 
@@ -57,7 +57,7 @@ def adopt(formulation: Formulation, routing: Routing, proposals: Proposals) -> R
     promising = advantage > _WORTH_TRYING * abs(routing.profit)
     together = np.where(promising, proposals.opened, routing.opened)
     routing = _better(routing, evaluate(formulation, together, routing.solution.basis))
-    if proposals.bound - routing.profit > _CLOSE_ENOUGH * abs(routing.profit):
+    if proposals.bound - routing.profit > TUNING.try_weeks_gap * abs(routing.profit):
         routing = _try_weeks(formulation, routing, offers)
     return close_idle(formulation, routing)
 
@@ -79,38 +79,34 @@ def _better(routing: Routing, other: Routing) -> Routing:
 
 
 def search_windows(
-    formulation: Formulation, routing: Routing, regret: Floats, width: int, most: int, runner: Runner
+    formulation: Formulation, routing: Routing, regret: Floats, width: int, runner: Runner
 ) -> Routing:
     """Re-solve, with the real timber and cash, the stretches of `width` weeks with the most `regret` [w]."""
     weeks, opened_columns = len(regret), formulation.columns.opened
     program, values = formulation.program.whole_only(opened_columns), routing.solution.values
     stretch = np.convolve(regret, np.ones(min(width, weeks)), "valid")
     taken = np.zeros(weeks, dtype=bool)
-    windows: list[tuple[slice, Flags]] = []
+    windows: list[tuple[slice, Window]] = []
     tasks = []
     for first in np.argsort(-stretch, kind="stable").tolist():
         span = slice(first, first + width)
-        if len(windows) == most or stretch[first] < 2e-5 * abs(routing.profit):
+        if len(windows) == TUNING.most_windows or stretch[first] < TUNING.window_gap * abs(routing.profit):
             break
         if taken[span].any():
             continue
         taken[span] = True
         # Two more weeks on each side keep their routes but may give or take timber.
         kept = np.delete(opened_columns, span, axis=1)
-        part, free = window(
-            formulation, program.fixed(kept, values[kept]), values, first - 2, first + width + 1
-        )
-        windows.append((span, free))
+        part = window(formulation, program.fixed(kept, values[kept]), values, first - 2, first + width + 1)
+        windows.append((span, part))
         gap = 1e-5 * abs(routing.profit)
-        tasks.append((part, gap, _WINDOW_NODES, values[free], True))
+        tasks.append((part.program, gap, TUNING.window_nodes, part.start, True))
 
     offer = routing.opened.copy()
     spans = []
-    for (span, free), solution in zip(windows, runner.map(solve_milp, tasks), strict=True):
+    for (span, part), solution in zip(windows, runner.map(solve_milp, tasks), strict=True):
         if solution.objective > routing.profit + _WORTH_TRYING * abs(routing.profit):
-            found = values.copy()
-            found[free] = solution.values
-            offer[:, span] = formulation.routes_used(found)[:, span]
+            offer[:, span] = formulation.routes_used(part.merged(solution.values))[:, span]
             spans.append(span)
     return runner.map(_try_spans, [(formulation, routing, offer, spans)])[0] if spans else routing
 

@@ -1,6 +1,6 @@
-"""Small programmes cut from the whole one: single weeks at given prices, and windows of a few weeks.
+"""Each week as a small programme of its own.
 
-Charge for timber and cash instead of balancing them, and the weeks no longer depend on each other.
+Charge for stocks, orders and cash instead of balancing them, and the weeks no longer depend on each other.
 Each week's best routes are then a good proposal, and the weeks' bounds add up to a valid bound on
 the whole, whatever the charges are (Lagrangian relaxation).
 """
@@ -13,13 +13,11 @@ import numpy as np
 
 from solver.model.case import Flags, Floats, Ints
 from solver.planning.cbc import solve_milp
-from solver.planning.columns import delivery_slots
 from solver.planning.formulation import Formulation
 from solver.planning.program import NO_WEEK, Program
+from solver.planning.tuning import TUNING
 from solver.workers import Runner
 
-_SMALL_NETWORK = 30  # routes with a weekly cost, up to which plain branching beats CBC's cuts
-_NODES_IF_SMALL, _NODES_IF_LARGE = 1000, 10
 _DUAL_NOISE = 1e-5
 
 
@@ -32,7 +30,7 @@ class Proposals:
 
 
 def is_small_network(formulation: Formulation) -> bool:
-    return int((formulation.case.network.weekly_cost > 0).sum(axis=0).max()) <= _SMALL_NETWORK
+    return int((formulation.case.network.weekly_cost > 0).sum(axis=0).max()) <= TUNING.small_network
 
 
 def own_weeks(formulation: Formulation) -> Ints:
@@ -42,42 +40,6 @@ def own_weeks(formulation: Formulation) -> Ints:
     for block in (columns.bought, columns.stock, columns.cash, columns.debt):
         week[block] = NO_WEEK
     return week
-
-
-def window_columns(formulation: Formulation, first: int, last: int) -> Flags:
-    """[column] all but cash that can change in these weeks while their closing stocks stay as they are."""
-    columns, horizon, week = formulation.columns, formulation.case.horizon, formulation.program.week
-    free = (max(first, 0) <= week) & (week <= last)
-    free[columns.cash] = free[columns.debt] = False
-    if last < horizon.weeks - 1:
-        free[columns.stock[:, horizon.last_day[last]]] = free[columns.product_stock[:, last]] = False
-    free[columns.short[delivery_slots(formulation.case)[0][free[columns.delivered]]]] = True
-    return free
-
-
-def window(
-    formulation: Formulation, program: Program, values: Floats, first: int, last: int
-) -> tuple[Program, Flags]:
-    """The programme of the weeks `first` to `last`, and its [column] mask. The rest stays at `values`.
-
-    The window ends on the same stocks. When its last money has moved, there is enough cash for what
-    follows, and no more interest to pay.
-    """
-    columns, rows = formulation.columns, formulation.rows
-    free = window_columns(formulation, first, min(last, formulation.case.horizon.weeks - 1))
-    free = np.append(free, np.zeros(len(values) - len(free), dtype=bool))
-    touched = np.zeros(len(program.row_lower), dtype=bool)
-    touched[program.row[free[program.column]]] = True
-    days = np.flatnonzero(touched[rows.cash_balance])
-    start, end = (days[0], days[-1] + 1) if len(days) else (0, 1)
-    free[columns.cash[start:end]] = free[columns.debt[start:end]] = True
-    free[len(formulation.program.gain) :] = True  # an extension's own columns
-    later = columns.cash[end - 1 :]
-    if len(later) > 1:
-        spare = values[later].min() - (0.0 if len(columns.debt) else program.lower[later[0]])
-        program = program.bounded(later[:1], values[later[0]] - max(spare, 0.0), np.inf)
-        program = program.rows_bounded(np.append(rows.cash_balance[end:], rows.debt[end:]), -np.inf, np.inf)
-    return program.restricted(free, values), free
 
 
 def week_worth(formulation: Formulation, gain: Floats, values: Floats) -> Floats:
@@ -91,12 +53,15 @@ def propose_routes(
 ) -> Proposals:
     """Solve each week alone, from the routes in `start`, to within `gap` for all weeks together."""
     weeks = range(formulation.case.horizon.weeks)
-    priced = _price_links(formulation, duals).whole_only(formulation.columns.opened)
-    own = own_weeks(formulation)
+    priced = _price_links(formulation, duals).whole_only(
+        formulation.columns.opened, formulation.columns.wagons
+    )
+    own, start, wagons = own_weeks(formulation), start.copy(), formulation.columns.wagons
+    start[wagons] = np.ceil(start[wagons])  # CBC can take seconds over a start that is no solution
     masks = [own == week for week in weeks]
     fixed = np.where(priced.lower == priced.upper, priced.lower, 0.0)
     light = is_small_network(formulation)
-    nodes = _NODES_IF_SMALL if light else _NODES_IF_LARGE
+    nodes = TUNING.week_nodes if light else 10
     tasks = [
         (replace(priced.restricted(mask, fixed), constant=0.0), gap / len(weeks), nodes, start[mask], light)
         for mask in masks
