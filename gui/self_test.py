@@ -8,6 +8,7 @@ import tempfile
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +26,7 @@ from solver.language import Language
 from solver.logs import log_path
 from solver.model.run import Options, Status
 from solver.workbook.findings import Position
+from solver.workbook.safe_save import exists
 from solver.workbook.tables import edits
 
 SIZE = (1366, 700)  # what a 1366 × 768 screen leaves beside a title bar and a taskbar
@@ -52,7 +54,7 @@ def run(directory: Path, language: Language | None = None) -> int:
             with Tour(directory.absolute(), language) as tour:
                 tour.through_the_example()
         except Exception:
-            log = log_path().read_text(encoding="utf-8") if log_path().exists() else ""
+            log = log_path().read_text(encoding="utf-8") if exists(log_path()) else ""
             _report(directory, traceback.format_exc() + log)
             return 1
         finally:
@@ -64,7 +66,7 @@ def run(directory: Path, language: Language | None = None) -> int:
 def _report(directory: Path, text: str) -> None:
     if sys.stderr:
         print(text, file=sys.stderr)
-    if os.access(directory, os.W_OK) and directory.is_dir():
+    with suppress(OSError):
         (directory / "failure.txt").write_text(text, encoding="utf-8")
 
 
@@ -102,7 +104,7 @@ class Tour:
         plan = self.make_plan()
         self.assess_risk(RISK_DRAWS)
         for name, entry in PAGES.items():
-            if issubclass(entry.load(), ResultPage):
+            if issubclass(entry.load(), ResultPage) and not entry.needs:
                 self.picture(name)
             if issubclass(entry.load(), AnalysisPage):
                 self.expect(name in plan.answers, f"the page {name} got no answer")
@@ -111,7 +113,7 @@ class Tour:
         self.change_settings(daily_capacity=100.0)
         self.make_plan()
         self.picture("compare")
-        self.expect(self.flows.analysing.comparison, "the runs were not compared")
+        self.expect(self.flows.comparing.comparison, "the runs were not compared")
 
         self.change_settings(warehouse_capacity=1.0)
         self.press_run()

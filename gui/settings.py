@@ -90,6 +90,16 @@ class Settings(QObject):
         self.options_changed.emit()
 
     @property
+    def history_choices(self) -> dict[str, Any]:
+        """How the planner's files of sales and lots are to be read, by the key of their sheet."""
+        stored = self._values.get("history_choices")
+        return stored if isinstance(stored, dict) else {}
+
+    @history_choices.setter
+    def history_choices(self, choices: dict[str, Any]) -> None:
+        self._store("history_choices", choices)
+
+    @property
     def recent(self) -> list[Path]:
         stored = self._values.get("recent")
         return [Path(each) for each in stored if isinstance(each, str)] if isinstance(stored, list) else []

@@ -167,6 +167,15 @@ def _style_sheet(c: Colours) -> str:
         }}
         QRadioButton::indicator:unchecked {{ border-radius: 7px; }}
         QCheckBox::indicator:unchecked:disabled {{ border-color: {c.border}; }}
+        QTabBar::tab {{
+            color: {c.muted}; background: transparent; padding: 5px 10px;
+            border: none; border-bottom: 2px solid {c.grid};
+        }}
+        QTabBar::tab:hover {{ background: {c.grid}; }}
+        QTabBar::tab:selected {{
+            color: {c.text}; background: {mix(c.window, c.accent, 0.18)}; border-bottom-color: {c.accent};
+        }}
+        QTabBar::tab:focus {{ background: {mix(c.window, c.accent, 0.32)}; }}
         QTableView {{ border: {box} {c.border}; gridline-color: {c.grid}; }}
         QHeaderView {{ background: {c.surface}; }}
         QHeaderView::section {{

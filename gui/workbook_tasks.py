@@ -14,10 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 from gui.document.source import Check, Source
 from solver.language import Language, Message
+from solver.model.handout import Handout
 from solver.model.run import Result
 from solver.workbook.findings import Finding
-from solver.workbook.safe_save import SaveError, check_target
+from solver.workbook.safe_save import SaveError, check_target, save_bytes
 from solver.workbook.tables import Tables
+from solver.workers import InProcess
 
 if TYPE_CHECKING:
     from solver.workbook.validate.case import Checked
@@ -36,6 +38,11 @@ class Opened:
 class Refused:
     findings: tuple[Finding, ...]
     needs_input: bool = False  # it is a plan that would open if its input workbook were named
+
+
+@dataclass(frozen=True)
+class Template:
+    full: bool  # with the sheets and columns of every optional feature
 
 
 def warm_up() -> None:
@@ -83,15 +90,24 @@ def holds_more(path: Path) -> bool:
     return not checked.opened or checked.tables.has_formulas or checked.tables.has_extras
 
 
-def write_tables(path: Path, language: Language, tables: Tables | None) -> Message | None:
-    """Write inputs, or a blank template for None. Returns why not."""
+def write_tables(path: Path, language: Language, tables: Tables | Template) -> Message | None:
+    """Returns why not."""
     from solver.workbook.write_input import write_input, write_template
 
     try:
-        if tables is None:
-            write_template(path, language)
+        if isinstance(tables, Template):
+            write_template(path, language, tables.full)
         else:
             write_input(tables, path, language)
+    except SaveError as error:
+        return error.message
+    return None
+
+
+def write_bytes(path: Path, _: Language, content: bytes, protected: Iterable[Path]) -> Message | None:
+    """Returns why not."""
+    try:
+        save_bytes(content, path, protected)
     except SaveError as error:
         return error.message
     return None
@@ -108,14 +124,20 @@ def export(
 ) -> Message | None:
     """Write a plan with the tables of each answer that is not None. Returns why not."""
     from solver.analysis.exchange import Exchange, exchange
+    from solver.analysis.this_week.describe import this_week_with_bids
     from solver.workbook.plan.write import export_plan
 
-    if not any(isinstance(answer, Exchange) for answer in answers):  # it is quick, so every export has it
+    # These two are quick, so every export has them.
+    if not any(isinstance(answer, Exchange) for answer in answers):
         answers = [*answers, exchange(result)]
-    extra = [table for answer in answers if answer for table in answer.tables()]
+    week = next((answer for answer in answers if isinstance(answer, Handout)), None)
+    extra = [table for answer in answers if answer and answer is not week for table in answer.tables()]
     try:
         check_target(path, protected)
-        export_plan(result, path, tables=tables, input_path=input_path, language=language, extra=extra)
+        week = week or this_week_with_bids(result, InProcess())
+        export_plan(
+            result, path, tables=tables, input_path=input_path, language=language, extra=extra, this_week=week
+        )
     except SaveError as error:
         return error.message
     return None

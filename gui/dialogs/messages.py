@@ -9,6 +9,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QFileDialog, QMessageBox, QWidget
 
 from solver.language import tr
+from solver.workbook.safe_save import exists
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -55,16 +56,18 @@ def choose_workbook(parent: QWidget, folder: Path) -> Path | None:
 
 
 def choose_target(parent: QWidget, title: str, suggestion: Path) -> Path | None:
-    """Where to write a workbook. The user has agreed to replace any file that is there."""
-    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{tr('Excel workbook')} (*.xlsx)")
+    """Where to write a file of the suggestion's kind. The user has agreed to replace any that is there."""
+    suffix = suggestion.suffix
+    kind = "PDF" if suffix == ".pdf" else tr("Excel workbook")
+    name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), f"{kind} (*{suffix})")
     if not name:
         return None
-    if name.lower().endswith(".xlsx"):
+    if name.lower().endswith(suffix):
         return Path(name)
-    path = Path(f"{name}.xlsx")
+    path = Path(f"{name}{suffix}")
     # The chooser asked only about the name as it was typed.
     if (
-        path.exists()
+        exists(path)
         and ask(parent, tr("{name} already exists.", name=path.name), "", [tr("Replace")]) is None
     ):
         return choose_target(parent, title, path)

@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from gui.document.inputs import Inputs
 from gui.document.source import Source
 from solver.language import tr
-from solver.model.run import Result
+from solver.model.run import Result, Status
 from solver.workbook.tables import Tables
 
 MOST_UNNAMED = 20
@@ -29,7 +29,12 @@ class Run:
 
     @property
     def title(self) -> str:
-        return self.name or tr("Run {number} ({file})", number=self.number, file=self.source.stem)
+        title = self.name or tr("Run {number} ({file})", number=self.number, file=self.source.stem)
+        return tr("{run}, stopped", run=title) if self.was_cut_short else title
+
+    @property
+    def was_cut_short(self) -> bool:
+        return self.result.status in (Status.STOPPED, Status.FAILED)
 
     def is_stale(self, inputs: Inputs) -> bool:
         if self.tables is inputs.tables:
@@ -56,6 +61,7 @@ def scenario_result(result: Result, number: int) -> Result | None:
 
 class Runs(QObject):
     changed = Signal()
+    added = Signal(object)  # the Run, before `changed`
 
     def __init__(self) -> None:
         super().__init__()
@@ -77,7 +83,13 @@ class Runs(QObject):
         self.all.append(run)
         for old in [each for each in self.all if not each.name][:-MOST_UNNAMED]:
             self.all.remove(old)
+        self.added.emit(run)
         self.choose(run)
+
+    def choose_for(self, inputs: Inputs) -> None:
+        """The latest run of these inputs, and a finished one if there is any."""
+        fresh = [run for run in reversed(self.all) if not run.is_stale(inputs)]
+        self.choose(min(fresh, key=lambda run: run.was_cut_short, default=None))
 
     def choose(self, run: Run | None, scenario: int = 0) -> None:
         own = scenario_result(run.result, scenario) if run else None

@@ -9,6 +9,7 @@ from gui.dialogs import messages
 from gui.document.edit import Edit
 from gui.flows.analysing import Analysing
 from gui.flows.checking import Checking
+from gui.flows.comparing import Comparing
 from gui.flows.exporting import Exporting
 from gui.flows.opening import Opening
 from gui.flows.recovering import Recovering
@@ -30,7 +31,8 @@ class Flows:
         self.opening = Opening(workspace, self.saving)
         self.running = Running(workspace)
         self.analysing = Analysing(workspace)
-        self.exporting = Exporting(workspace, self.analysing)
+        self.comparing = Comparing(workspace)
+        self.exporting = Exporting(workspace, self.comparing)
         self.watching = Watching(workspace, self.opening)
         self.recovering = Recovering(workspace)
 

@@ -2,29 +2,30 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 
 from gui import workbook_tasks
 from gui.dialogs import messages
 from gui.document.runs import Run
-from gui.flows.analysing import Analysing
+from gui.flows.comparing import Comparing
 from gui.flows.saving import Then, unused_name, write
-from gui.flows.workspace import Notice, Workspace, open_outside
+from gui.flows.workspace import Notice, Workspace
+from gui.outside import open_outside
 from gui.pages.registry import PAGES
 from solver.language import msg, tr
-
-_NOT_IN_FILE_NAMES = str.maketrans(dict.fromkeys('<>:"/\\|?*', "_"))
+from solver.workbook.safe_save import clean_name
 
 
 class Exporting:
-    def __init__(self, workspace: Workspace, analysing: Analysing) -> None:
-        self._workspace, self._analysing = workspace, analysing
+    def __init__(self, workspace: Workspace, comparing: Comparing) -> None:
+        self._workspace, self._comparing = workspace, comparing
 
     def export(self, run: Run | None = None, then: Then | None = None, folder: Path | None = None) -> None:
         """Ask where to write a run's plan, by default the one on screen."""
         workspace = self._workspace
         if run := run or workspace.runs.current:
-            stem = run.name.translate(_NOT_IN_FILE_NAMES) or tr("{name} plan", name=run.source.stem)
+            stem = clean_name(run.name or tr("{name} plan", name=run.source.stem))
             suggestion = unused_name(folder or workspace.folder, stem)
             if path := messages.choose_target(workspace.window, tr("Export the plan"), suggestion):
                 self.export_to(run, path, then)
@@ -40,7 +41,7 @@ class Exporting:
             if then:
                 then()
 
-        answers = [*(run.answers.get(name) for name in PAGES), self._analysing.comparison_with(run)]
+        answers = [*(run.answers.get(name) for name in PAGES), self._comparing.comparison_with(run)]
         arguments = (run.result, run.tables, run.source.path, workspace.input_paths.copy(), answers)
         write(
             workspace,
@@ -51,3 +52,16 @@ class Exporting:
             lambda: self.export(run, then, path.parent),
             "export",
         )
+
+    def save_pdf(self, content: bytes) -> None:
+        """Ask where to write the handout of the plan on screen."""
+        workspace, result = self._workspace, self._workspace.runs.shown
+        stem = f"{tr('This week')} {result.case.horizon.start if result else ''}"
+        suggestion = unused_name(workspace.folder, stem, ".pdf")
+        if path := messages.choose_target(workspace.window, tr("Save as PDF"), suggestion):
+            notice = Notice(
+                msg("{path} is saved.", path=str(path)), msg("Open it"), lambda: open_outside(path)
+            )
+            done, again = partial(workspace.notify, notice), partial(self.save_pdf, content)
+            arguments = (content, workspace.input_paths.copy())
+            write(workspace, workbook_tasks.write_bytes, arguments, path, done, again, "export")

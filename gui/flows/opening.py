@@ -9,11 +9,13 @@ from gui.dialogs import messages
 from gui.dialogs.roll import RollDialog
 from gui.document.runs import Run
 from gui.document.source import Source
-from gui.flows.saving import Saving, unused_name, write_new_input
-from gui.flows.workspace import Notice, Workspace, open_outside
+from gui.flows.saving import Saving, Then, unused_name, write_new_input
+from gui.flows.workspace import Notice, Workspace
+from gui.outside import open_outside
 from resources import EXAMPLES
 from solver.language import Message, msg, tr
 from solver.workbook.findings import Finding
+from solver.workbook.safe_save import exists
 from solver.workbook.tables import Tables
 
 _FINDINGS_IN_A_BOX = 5
@@ -23,28 +25,37 @@ class Opening:
     def __init__(self, workspace: Workspace, saving: Saving) -> None:
         self._workspace, self._saving = workspace, saving
 
+    def make_way(self, then: Then) -> None:
+        """Go on with something that replaces the inputs, if the planner lets a run and the edits go."""
+        if "run" in self._workspace.lanes:
+            text = tr("Opening other inputs stops it. Its best plan so far stays in the list of runs.")
+            answers = [tr("Stop it and go on")]
+            if messages.ask(self._workspace.window, tr("A run is in progress."), text, answers) is None:
+                return
+        self._saving.protect_edits(then)
+
     def choose(self) -> None:
         if path := messages.choose_workbook(self._workspace.window, self._workspace.folder):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        self._saving.protect_edits(lambda: self._read(path.absolute()))
+        self.make_way(lambda: self._read(path.absolute()))
 
     def open_example(self, name: str) -> None:
         self.open(EXAMPLES / f"{name}.xlsx")
 
     def reload(self) -> None:
         if (source := self._workspace.inputs.source) and (path := source.path):
-            self._saving.protect_edits(lambda: self._read(path, reloading=True))
+            self.make_way(lambda: self._read(path, reloading=True))
 
-    def start_template(self) -> None:
+    def start_template(self, full: bool = False) -> None:
         def written(path: Path) -> None:
             text = msg("Fill in the template here, or in Excel and then reload it.")
             self._read(path, Notice(text, msg("Open in Excel"), lambda: open_outside(path)))
 
         suggestion = unused_name(self._workspace.folder, tr("Timberplan inputs"))
-        title = tr("Save a blank template")
-        self._saving.protect_edits(lambda: write_new_input(self._workspace, None, title, suggestion, written))
+        title, template = tr("Save a blank template"), workbook_tasks.Template(full)
+        self.make_way(lambda: write_new_input(self._workspace, template, title, suggestion, written))
 
     def roll(self) -> None:
         from solver.analysis.no_plan.causes import joined
@@ -120,9 +131,8 @@ class Opening:
                 Run(opened.result, opened.tables, opened.check.digest, source, path.stem, True)
             )
             workspace.page_requested.emit("overview")
-        elif not reloading:
-            fresh = [run for run in workspace.runs.all if not run.is_stale(workspace.inputs)]
-            workspace.runs.choose(fresh[-1] if fresh else None)
+        elif not reloading or (workspace.runs.current and workspace.runs.current.was_cut_short):
+            workspace.runs.choose_for(workspace.inputs)
         if opened.check.case is None or not (opened.result or reloading):
             workspace.page_requested.emit("inputs")
         if opened.remarks:
@@ -136,7 +146,7 @@ class Opening:
 
     def _refuse(self, path: Path, refused: workbook_tasks.Refused) -> None:
         window = self._workspace.window
-        if not path.exists():
+        if exists(path.parent) and not exists(path):  # a share that is out of reach may come back
             self._workspace.settings.forget(path)
         if not refused.needs_input:
             self._list(tr("{name} can't be opened.", name=path.name), refused.findings)

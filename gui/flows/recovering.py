@@ -21,6 +21,7 @@ from gui.document.runs import Run
 from gui.flows.workspace import Notice, Workspace
 from solver.language import msg, tr
 from solver.logs import data_folder
+from solver.workbook.safe_save import exists
 
 PAUSE_MILLISECONDS = 1500
 
@@ -48,6 +49,7 @@ class Recovering(QObject):
         self._pause.timeout.connect(self._store)
         workspace.inputs.changed.connect(self._store_soon)
         workspace.runs.changed.connect(self._store_soon)
+        workspace.runs.added.connect(self._store_new_plans)
 
     def offer(self) -> bool:
         """Ask about the latest work that a crash left behind. True if it is being recovered."""
@@ -58,7 +60,7 @@ class Recovering(QObject):
         for folder in left:
             if (lock := _take_lock(folder)) is None:
                 continue
-            answer = self._ask() if (folder / recovery.SESSION_FILE).exists() else 1
+            answer = self._ask() if exists(folder / recovery.SESSION_FILE) else 1
             if answer == 1:
                 _remove(folder, lock)
                 continue
@@ -100,8 +102,8 @@ class Recovering(QObject):
             if plan.result:
                 run = Run(plan.result, plan.tables, plan.check.digest, kept.source, kept.name)
                 run.number = kept.number
-                workspace.runs.add(run)
                 self._stored.add(kept.number)
+                workspace.runs.add(run)
         if recovered.lost_runs:
             workspace.notify(
                 Notice(msg("Your inputs are back, but a plan was lost. Press Run to make it again."))
@@ -115,6 +117,10 @@ class Recovering(QObject):
         if not self._pause.isActive():
             self._pause.start(PAUSE_MILLISECONDS)
 
+    def _store_new_plans(self) -> None:
+        if any(run.number not in self._stored for run in self._workspace.runs.unsaved):
+            self._store()
+
     def _store(self) -> None:
         workspace, inputs, runs = self._workspace, self._workspace.inputs, self._workspace.runs.unsaved
         if "recovery" in workspace.lanes:
@@ -126,10 +132,12 @@ class Recovering(QObject):
             kept = tuple(KeptRun(run.number, run.name, run.source) for run in runs)
             session = Session(inputs.source, inputs.tables, inputs.is_modified, kept)
             plans = {run.number: (run.result, run.tables) for run in runs if run.number not in self._stored}
-            arguments = (self.folder, session, plans)
-            workspace.call(
-                "recovery", None, recovery.store, arguments, lambda _: self._stored.update(plans), _log
-            )
+
+            def done(_: None) -> None:
+                self._stored.update(plans)
+                self._store_new_plans()
+
+            workspace.call("recovery", None, recovery.store, (self.folder, session, plans), done, _log)
 
     def _claim_folder(self) -> bool:
         if self.lock is None:

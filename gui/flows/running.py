@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -16,7 +17,7 @@ from gui.thread_pool import OnProgress
 from solver.language import Message, msg, tr
 from solver.logs import log_error, log_path
 from solver.model.case import Case
-from solver.model.run import NoPlanError, Options, Progress, Result, Stage, Status, UnfinishedError
+from solver.model.run import Method, NoPlanError, Options, Progress, Result, Stage, Status, UnfinishedError
 from solver.workbook.tables import Tables
 from solver.workers import Runner, StoppedError, Workers
 
@@ -45,14 +46,12 @@ class Attempt:
             runner.warm_up(cbc.libraries)  # the processes start while the optimiser is imported
         from solver.optimize import optimize
 
-        if self.resume:
-            return optimize(self.case, self.options, runner, report, resume=self.resume)
-        return optimize(self.case, self.options, runner, report)
+        return optimize(self.case, self.options, runner, report, resume=self.resume)
 
-    def explain(self, runner: Runner, _: OnProgress) -> Explanation:
+    def explain(self, proven: bool, runner: Runner, _: OnProgress) -> Explanation:
         from solver.analysis.no_plan.explain import explain_no_plan
 
-        return explain_no_plan(self.case, self.options, runner)
+        return explain_no_plan(self.case, self.options, runner, proven=proven)
 
 
 class Running(QObject):
@@ -110,7 +109,7 @@ class Running(QObject):
         if inputs.source is None:
             workspace.changed.emit()
         elif inputs.check.case is None:
-            workspace.notify(Notice(msg("Correct the errors listed below, then press Run.")))
+            workspace.notify(Notice(msg("Correct the errors in the list, then press Run.")))
             workspace.page_requested.emit("inputs")
         else:
             self._begin(
@@ -119,12 +118,20 @@ class Running(QObject):
 
     def _begin(self, attempt: Attempt) -> None:
         workspace = self._workspace
+        if refusal := attempt.options.refusal(attempt.case):
+            workspace.notify(Notice(refusal, msg("Use it and run"), self._start_by_default_method))
+            return
         self.attempt, self.progress, self.no_plan = attempt, None, None
         workspace.move_on()
         workspace.solve(
             "run", Stage.FIRST_PLAN.label, attempt.optimize, self._finished, self._failed, self._report
         )
         self.started.emit()
+
+    def _start_by_default_method(self) -> None:
+        settings = self._workspace.settings
+        settings.options = replace(settings.options, method=Method.BEST)
+        self.start()
 
     def _report(self, progress: Progress) -> None:
         self.progress = progress
@@ -144,8 +151,12 @@ class Running(QObject):
 
     def _failed(self, error: Exception) -> None:
         if isinstance(error, NoPlanError) and self.attempt:
-            doing = msg("There is no plan. Finding out why…")
-            self._workspace.solve("run", doing, self.attempt.explain, self._explained, self._unexplained)
+            doing = msg("{no_plan} Finding out why…", no_plan=error.message)
+            explain, unexplained = (
+                partial(self.attempt.explain, error.proven),
+                partial(self._unexplained, error),
+            )
+            self._workspace.solve("run", doing, explain, self._explained, unexplained)
             self.progressed.emit()
         elif isinstance(error, UnfinishedError):
             self._end(None, error.message)
@@ -159,16 +170,15 @@ class Running(QObject):
     def _warn_of_failure(self, kept: Result | None, log: Path) -> None:
         details = tr("Details are in {log}.", log=log)
         advice = tr("The best plan found before that is kept, and can be exported.") if kept else ""
-        messages.warn(
-            self._workspace.window, tr("The solver stopped unexpectedly."), f"{advice} {details}".strip()
-        )
+        headline, text = tr("The solver stopped unexpectedly."), f"{advice} {details}".strip()
+        self._workspace.once_kept(lambda: messages.warn(self._workspace.window, headline, text))
 
     def _explained(self, explanation: Explanation) -> None:
         self.no_plan = (self.attempt, explanation) if self.attempt else None
         self._end(None)
 
-    def _unexplained(self, error: Exception) -> None:
-        self._end(None, msg("The rules allow no plan. Run again to let Timberplan find out why."))
+    def _unexplained(self, no_plan: NoPlanError, error: Exception) -> None:
+        self._end(None, msg("{no_plan} Run again to let Timberplan find out why.", no_plan=no_plan.message))
         if not isinstance(error, StoppedError):
             self._warn_of_failure(None, log_error(error))
 

@@ -12,17 +12,18 @@ from gui.document.source import Source, stamp_of
 from gui.flows.workspace import Workspace
 from solver.language import Message, current_language, msg, tr
 from solver.logs import log_error
+from solver.workbook.safe_save import exists
 from solver.workbook.tables import Tables
 
 Then = Callable[[], object]
 
 
-def unused_name(folder: Path, stem: str) -> Path:
+def unused_name(folder: Path, stem: str, suffix: str = ".xlsx") -> Path:
     """A suggestion that replaces nothing."""
-    path, copies = folder / f"{stem}.xlsx", 1
-    while path.exists():
+    path, copies = folder / f"{stem}{suffix}", 1
+    while exists(path):
         copies += 1
-        path = folder / f"{stem} {copies}.xlsx"
+        path = folder / f"{stem} {copies}{suffix}"
     return path
 
 
@@ -40,7 +41,10 @@ def write(
     def ended(problem: Message | None) -> None:
         if problem is None:
             done()
-            return
+        else:
+            workspace.once_kept(lambda: ask(problem))
+
+    def ask(problem: Message) -> None:
         headline = tr("{name} was not written. Nothing is lost.", name=path.name)
         answer = messages.ask(
             workspace.window, headline, str(problem), [tr("Try again"), tr("Choose another…")]
@@ -58,9 +62,13 @@ def write(
 
 
 def write_new_input(
-    workspace: Workspace, tables: Tables | None, title: str, suggestion: Path, done: Callable[[Path], object]
+    workspace: Workspace,
+    tables: Tables | workbook_tasks.Template,
+    title: str,
+    suggestion: Path,
+    done: Callable[[Path], object],
 ) -> None:
-    """Ask where, and write the tables there, or a blank template for None."""
+    """Ask where, and write the tables there."""
     path = messages.choose_target(workspace.window, title, suggestion)
     if path is None:
         return
@@ -75,7 +83,7 @@ def write_new_input(
         elif answer == 1:
             write(workspace, workbook_tasks.write_tables, (tables,), path, lambda: done(path), again)
 
-    if path.exists():
+    if exists(path):
         doing = msg("Reading {name}…", name=path.name)
         workspace.call(
             "write", doing, workbook_tasks.holds_more, (path,), inspected, lambda _: inspected(True)

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, QStandardPaths, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, QStandardPaths, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from gui.document.inputs import Inputs
@@ -17,9 +16,11 @@ from gui.settings import Settings
 from gui.thread_pool import Failed, Job, Jobs, OnProgress
 from solver.language import Message
 from solver.workbook.findings import Position
+from solver.workbook.safe_save import exists
 from solver.workers import Runner
 
 T = TypeVar("T")
+_POLL_MILLISECONDS = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +30,6 @@ class Notice:
     text: Message
     button: Message | None = None
     action: Callable[[], object] | None = None
-
-
-def open_outside(path: Path) -> None:
-    """Hand a file to the program that the system has for it."""
-    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
 
 
 class Workspace(QObject):
@@ -64,10 +60,10 @@ class Workspace(QObject):
     def folder(self) -> Path:
         """Where a file chooser starts."""
         own = self.inputs.source.users_file if self.inputs.source else None
-        if known := own or next(iter(self.settings.recent), None):
+        if (known := own or next(iter(self.settings.recent), None)) and exists(known.parent):
             return known.parent
         documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
-        return documents if documents.is_dir() else Path.home()
+        return documents if exists(documents) else Path.home()
 
     def show_cell(self, position: Position) -> None:
         self.page_requested.emit("inputs")
@@ -119,6 +115,13 @@ class Workspace(QObject):
         ending = self._ending(lane, done), self._ending(lane, failed)
         self.lanes[lane] = self.jobs.solve(work, self.settings.options.threads, *ending, progressed)
         self.describe(lane, doing)
+
+    def once_kept(self, then: Callable[[], object]) -> None:
+        """A question may wait for ever, so it comes only when each new plan has its copy on disk."""
+        if "recovery" in self.lanes:
+            QTimer.singleShot(_POLL_MILLISECONDS, self, lambda: self.once_kept(then))
+        else:
+            then()
 
     def abandon(self, lane: str) -> None:
         if job := self.lanes.pop(lane, None):

@@ -15,6 +15,7 @@ from solver.language import Message, msg, tr
 if TYPE_CHECKING:
     from solver.model.case import Lock
     from solver.model.run import Options, Result
+    from solver.workbook.tables import Tables
     from solver.workers import Runner
 
 # An analysis, run off the window's thread. It may call its last argument with the steps done and their total.
@@ -45,6 +46,7 @@ class ResultPage(QWidget):
         super().__init__()
         self.result: Result | None = None
         self.locks: tuple[Lock, ...] = ()
+        self.tables: Tables | None = None  # the inputs that are open, with any history
         self._purpose = purpose
         self._content: QWidget | None = None
         self.is_filled = False

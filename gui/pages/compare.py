@@ -27,7 +27,7 @@ from solver.workbook.findings import Position
 class ComparePage(QWidget):
     def __init__(self, flows: Flows) -> None:
         super().__init__()
-        self._workspace, self._runs, self._analysing = flows.workspace, flows.workspace.runs, flows.analysing
+        self._workspace, self._runs, self._comparing = flows.workspace, flows.workspace.runs, flows.comparing
         advice = tr(
             "Change an input or an option and run again, or open an exported plan. "
             "Every run of this session can be compared with any other."
@@ -43,12 +43,11 @@ class ComparePage(QWidget):
         link([self.cash, self.output, self.price, self.stock])
         self.run_menus: list[QMenu] = []
         self._lay_out()
-        self._newest: Run | None = None
         for chooser in (self.first, self.second):
-            chooser.activated.connect(self._compare)
+            chooser.activated.connect(self._choose)
         self.product.activated.connect(self._draw)
         self._runs.changed.connect(self._list_runs)
-        self._analysing.changed.connect(self._analysed)
+        self._comparing.changed.connect(self._show_comparison)
 
     def _lay_out(self) -> None:
         for chooser in (self.first, self.second, self.product):
@@ -98,38 +97,31 @@ class ComparePage(QWidget):
         self._list_runs()
 
     def _list_runs(self) -> None:
-        runs = self._runs.all
+        runs, pair = self._runs.all, self._comparing.pair
         if not self.isVisible():
             return
-        self._stack.setCurrentWidget(self._content if len(runs) > 1 else self._empty)
-        if len(runs) < 2:
+        self._stack.setCurrentWidget(self._content if pair else self._empty)
+        if pair is None:
             return
-        # A new run is set against the same first one: trying ideas on one baseline is the usual way.
-        first, second = self._analysing.pair or (runs[-2], runs[-1])
-        if self._newest not in (None, runs[-1]) and first is not runs[-1]:
-            second = runs[-1]
-        self._newest = runs[-1]
-        for chooser, chosen in ((self.first, first), (self.second, second)):
+        for chooser, run in zip((self.first, self.second), pair, strict=True):
             chooser.clear()
             chooser.addItems([run.title for run in runs])
-            chooser.setCurrentIndex(runs.index(chosen))
-        self._compare()
-
-    def _compare(self) -> None:
-        pair = self._run_in(self.first), self._run_in(self.second)
+            chooser.setCurrentIndex(runs.index(run))
         chosen = self.product.currentText()
         self.product.clear()
         self.product.addItem(tr("All products"))
         self.product.addItems(list({name: None for run in pair for name in run.result.case.products.names}))
         self.product.setCurrentIndex(max(self.product.findText(chosen), 0))
-        self._analysing.compare(*pair)
-        self._analysed("compare")
+        self._comparing.work_out()
+        self._show_comparison()
         self._draw()
 
-    def _analysed(self, name: str) -> None:
-        comparison = self._analysing.comparison
-        if name != "compare":
-            return
+    def _choose(self) -> None:
+        self._comparing.choose(self._run_in(self.first), self._run_in(self.second))
+        self._list_runs()
+
+    def _show_comparison(self) -> None:
+        comparison = self._comparing.comparison
         for panel in (self.profit, self.inputs, self.products):
             panel.setEnabled(comparison is not None)  # greyed while it shows the pair before
         if comparison:

@@ -1,4 +1,4 @@
-"""One line above the pages for what the planner should know now."""
+"""One line under the pages for what the planner should know now."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ class Banner(QFrame):
             signal.connect(self._refresh)
 
     def set_about_plan(self, about_plan: bool) -> None:
-        """Whether the page under it shows the plan."""
+        """Whether the page above it shows the plan."""
         self._about_plan = about_plan
         self._refresh()
 

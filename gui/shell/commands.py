@@ -13,7 +13,7 @@ from gui.dialogs.about import AboutDialog
 from gui.dialogs.options import OptionsDialog, describe_options
 from gui.dialogs.run_name import ask_run_name
 from gui.flows.all_flows import Flows
-from gui.flows.workspace import open_outside
+from gui.outside import open_outside
 from gui.shell.icons import icon
 from gui.theme import theme_changed
 from solver.language import tr
@@ -25,7 +25,8 @@ class Commands(QObject):
         self._flows, self._workspace = flows, flows.workspace
         workspace, add = flows.workspace, self._action
         self.open = add(tr("Open…"), flows.opening.choose, "Ctrl+O")
-        self.template = add(tr("New blank template…"), flows.opening.start_template, "Ctrl+N")
+        self.template = add(tr("New simple template…"), flows.opening.start_template, "Ctrl+N")
+        self.full_template = add(tr("New full template…"), lambda: flows.opening.start_template(full=True))
         self.reload = add(tr("Reload from disk"), flows.opening.reload, "Ctrl+R")
         self.in_excel = add(tr("Open the input file in Excel"), self._open_in_excel)
         self.save = add(tr("Save inputs"), flows.saving.save, "Ctrl+S")
@@ -36,6 +37,7 @@ class Commands(QObject):
         self.redo = add(tr("Redo"), workspace.inputs.redo, "Ctrl+Y", "Ctrl+Shift+Z")
         self.run = add(tr("Run"), flows.running.start, "F5")
         self.stop = add(tr("Stop"), flows.stop, "Shift+F5")
+        self.search_longer = add(tr("Search longer"), flows.running.search_longer)
         self.options = add(tr("Run options…"), self._choose_options, "Ctrl+F5")
         self.name_run = add(tr("Name this run…"), self._name_run, "Ctrl+K")
         self.roll = add(tr("Roll forward…"), flows.opening.roll)
@@ -70,6 +72,7 @@ class Commands(QObject):
         writing, has_plan = workspace.is_writing, workspace.runs.current is not None
         for action, enabled in (
             (self.template, not writing),
+            (self.full_template, not writing),
             (self.reload, source and source.path),
             (self.in_excel, source and source.users_file),
             (self.save, source and not writing),
@@ -79,6 +82,7 @@ class Commands(QObject):
             (self.redo, workspace.inputs.can_redo),
             (self.run, (source or "open" in workspace.lanes) and not self._flows.running.is_active),
             (self.stop, self._flows.can_stop),
+            (self.search_longer, has_plan and not self._flows.running.is_active),
             (self.name_run, has_plan),
             (self.roll, has_plan and not writing),
         ):

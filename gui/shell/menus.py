@@ -25,9 +25,10 @@ def make_menu_bar(c: Commands, flows: Flows, choose_language: Callable[[Language
     example_menu = file.addMenu(tr("Examples"))
     for name, title, _ in examples():
         example_menu.addAction(title, partial(flows.opening.open_example, name))
-    _add(file, c.template, None, c.reload, c.in_excel, None, c.save, c.save_as, c.export, None, c.quit)
+    _add(file, c.template, c.full_template)
+    _add(file, None, c.reload, c.in_excel, None, c.save, c.save_as, c.export, None, c.quit)
     _add(bar.addMenu(tr("&Edit")), c.undo, c.redo)
-    _add(bar.addMenu(tr("&Plan")), c.run, c.stop, c.options, None, c.name_run, c.roll)
+    _add(bar.addMenu(tr("&Plan")), c.run, c.search_longer, c.stop, c.options, None, c.name_run, c.roll)
     _fill_view(bar.addMenu(tr("&View")), flows)
     # Named in both languages, so that it can be found from the wrong one.
     languages = {None: tr("As in the system"), "en": "English", "ru": "Русский"}

@@ -27,16 +27,19 @@ class Pages(QWidget):
         flows.workspace.page_requested.connect(self.open)
         flows.running.started.connect(self._run_started)
         flows.running.ended.connect(self._run_ended)
-        self._offer_explanation()
+        flows.workspace.runs.changed.connect(self._list_pages)
+        flows.workspace.inputs.changed.connect(self._list_pages)
+        self._list_pages()
 
     def _lay_out(self) -> None:
+        # The banner is under the page, so that tabs and rows stay where they are as it comes and goes.
         inset = QHBoxLayout()
         inset.setContentsMargins(MARGIN, 0, MARGIN, 0)
         inset.addWidget(self.banner)
         column = QVBoxLayout()
         column.setContentsMargins(0, 4, 0, 0)
-        column.addLayout(inset)
         column.addWidget(self._stack, 1)
+        column.addLayout(inset)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.setSpacing(0)
@@ -76,14 +79,22 @@ class Pages(QWidget):
         """Whoever reruns from a page of the plan wants to see that page again."""
         self._after_run = self.current if self._shows_plan or self.current == "compare" else "overview"
         self.open("convergence")
-        self._offer_explanation()
+        self._list_pages()
 
     def _run_ended(self, run: Run | None) -> None:
         if self._flows.running.no_plan:
             self.open("no plan")
         elif self.current in ("convergence", "no plan"):
             self.open(self._after_run if run else "inputs")
-        self._offer_explanation()
+        self._list_pages()
 
-    def _offer_explanation(self) -> None:
+    def _list_pages(self) -> None:
+        workspace = self._flows.workspace
+        case = workspace.runs.shown.case if workspace.runs.shown else workspace.inputs.check.case
+        for name, entry in PAGES.items():
+            if entry.needs:
+                is_idle = not (case and entry.needs(case))
+                if is_idle and name == self.current:
+                    self.open("overview")
+                self.navigation.place_of(name).setHidden(is_idle)
         self.navigation.place_of("no plan").setHidden(self._flows.running.no_plan is None)

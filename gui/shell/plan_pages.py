@@ -40,6 +40,8 @@ class PlanPages(QObject):
         if isinstance(page, AnalysisPage):
             page.analysis_requested.connect(lambda: self._analyse(name))
             page.stop_requested.connect(lambda: flows.analysing.stop(name))
+        if name == "this week":
+            self._pages[name].pdf_requested.connect(flows.exporting.save_pdf)
         if name == "convergence":
             self._pages[name].scenario_requested.connect(self._show_scenario)
             self._run_started()
@@ -53,23 +55,12 @@ class PlanPages(QObject):
         self._open, run, analysing = name, self._workspace.runs.current, self._flows.analysing
         asked = {*run.answers, *analysing.steps, *analysing.failures} if run else {name}
         page = self._pages.get(name)
-        if (
-            isinstance(page, AnalysisPage)
-            and (page.starts_by_itself or name in ("reasons", "exchange"))
-            and name not in asked
-        ):
+        if isinstance(page, AnalysisPage) and page.starts_by_itself and name not in asked:
             self._analyse(name)
 
     def _analyse(self, name: str) -> None:
-        page, analysing = self._pages[name], self._flows.analysing
-        if type(page).work is not AnalysisPage.work:
-            analysing.start(name, page.doing, page.work(self._workspace.settings.options))
-        elif name == "risk":
-            analysing.assess_risk(page.draws)
-        elif name == "reasons":
-            analysing.find_reasons()
-        else:
-            analysing.weigh_exchange()
+        page = self._pages[name]
+        self._flows.analysing.start(name, page.doing, page.work(self._workspace.settings.options))
 
     def _runs_changed(self) -> None:
         for name in self._pages:
@@ -100,6 +91,7 @@ class PlanPages(QObject):
         inputs, shown = self._workspace.inputs, self._workspace.runs.shown
         locks = locks_in(inputs.tables, shown.case) if shown else []
         for page in self._pages.values():
+            page.tables = inputs.tables
             page.set_can_run(not inputs.is_refused)
             if list(page.locks) != locks:
                 page.show_locks(locks)

@@ -9,7 +9,7 @@ from solver.language import Message, msg
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
 from solver.workbook.plan import names as plan_names
-from solver.workbook.plan.sheets import money_totals, product_revenue
+from solver.workbook.plan.totals import money_totals, product_revenue
 
 _SHEET = msg("Comparison")
 Figures = dict[tuple[Entry, Kind], float | None]

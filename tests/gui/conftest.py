@@ -41,6 +41,7 @@ def planner(real_planner, monkeypatch):
     monkeypatch.setattr("gui.thread_pool.Workers", NoProcesses)
     monkeypatch.setattr("solver.optimize.optimize", optimize_once)
     monkeypatch.setattr("gui.flows.checking.PAUSE_MILLISECONDS", 0)
+    monkeypatch.setattr("gui.document.recovery.store", lambda *_: None)  # it exports every plan
     return real_planner
 
 

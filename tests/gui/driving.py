@@ -56,15 +56,17 @@ class NoProcesses(InProcess):
 _PLANS = {}
 
 
-def optimize_once(case, options, runner, report=None):
+def optimize_once(case, options, runner, report=None, resume=None):
     """The real optimiser, but many tests want the same plan."""
+    if resume:
+        return optimize(case, options, runner, report, resume)
     key = digest(case), options
     if key not in _PLANS:
         _PLANS[key] = optimize(case, options, runner, report)
     return replace(_PLANS[key])
 
 
-def optimize_quickly(case, options, runner, report=None):
+def optimize_quickly(case, options, runner, report=None, resume=None):
     """At current prices, whatever the options, which are only passed on."""
     return replace(optimize_once(case, Options(keep_prices=True), runner, report), options=options)
 
@@ -143,6 +145,9 @@ class Planner(QObject):
         self.until(
             lambda: not (self.workspace.doing or self.flows.running.is_active) and self.inputs.is_checked
         )
+        if self.answers and "recovery" in self.workspace.lanes:  # a question waits for that
+            self.until(lambda: "recovery" not in self.workspace.lanes)
+            self.qtbot.wait(150)
 
     def click(self, widget):
         assert widget.isVisible() and widget.isEnabled()

@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTabBar
 
 from gui.charts.chart import Chart
 from gui.theme import DARK, LIGHT, apply_theme, colours, product_colour
@@ -34,6 +34,20 @@ def test_a_switch_repaints_open_charts_and_keeps_product_colours(qtbot):
         apply_theme("light")
     assert colours() is LIGHT
     assert len(set(before)) == 40
+
+
+@pytest.mark.parametrize("mode", ["light", "dark"])
+def test_the_chosen_tab_is_underlined_in_the_accent_colour(qtbot, mode):
+    tabs = QTabBar()
+    for title in ("One", "Two"):
+        tabs.addTab(title)
+    try:
+        apply_theme(mode)
+        image = shown(qtbot, tabs).grab().toImage()
+        under = [image.pixelColor(tabs.tabRect(n).center().x(), tabs.tabRect(n).bottom()) for n in (0, 1)]
+        assert [colour.name() == colours().accent for colour in under] == [True, False]
+    finally:
+        apply_theme("light")
 
 
 def test_names_stay_text(qtbot):

@@ -1,5 +1,8 @@
 """Opening, saving, reloading, and closing over unsaved edits."""
 
+import errno
+import os
+
 import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
@@ -53,6 +56,14 @@ def test_a_template_is_written_and_opened(planner):
     planner.settle()
     assert planner.inputs.source.path == planner.folder / "new.xlsx" and planner.inputs.is_refused
     assert "Fill in the template" in planner.banner
+
+
+@pytest.mark.parametrize("command", ["template", "full_template"])
+def test_only_the_full_template_has_the_sheets_of_a_real_mill(planner, command):
+    planner.files.append(planner.folder / "new.xlsx")
+    planner.command(command)
+    sheets = openpyxl.load_workbook(planner.folder / "new.xlsx").sheetnames
+    assert ("Recipes" in sheets) == (command == "full_template")
 
 
 def test_saving_makes_a_new_file_and_then_keeps_to_it(small):
@@ -122,6 +133,31 @@ def test_opening_another_file_asks_about_edits(small):
     small.files.extend([workbook("tight-cash"), small.folder / "kept.xlsx"])
     small.command("open")
     assert small.inputs.source.name == "tight-cash.xlsx" and cash_in(small.folder / "kept.xlsx") == 111
+
+
+def test_work_can_be_saved_elsewhere_when_the_inputs_share_has_dropped(planner, monkeypatch):
+    def stat(path, stat=os.stat, **options):
+        if str(share) in str(path):  # an error that Path.exists() passes on, as it does WinError 64
+            raise OSError(errno.EINVAL, "The specified network name is no longer available")
+        return stat(path, **options)
+
+    share = planner.folder / "share"
+    share.mkdir()
+    path = planner.open(planner.copy_of("small").rename(share / "small.xlsx"))
+    planner.set("opening_cash", "90000000")
+    run = planner.plan()
+    share.rename(planner.folder / "elsewhere")
+    monkeypatch.setattr(os, "stat", stat)
+    planner.flows.watching.look()
+    planner.files.extend([share / "plan", planner.folder / "plan.xlsx", planner.folder / "inputs.xlsx"])
+    planner.answers.append("Choose another…")
+    planner.command("export")
+    planner.until(lambda: run.exported)
+    planner.command("save")
+    assert str(share) not in planner.suggested[1] and cash_in(planner.folder / "inputs.xlsx") == 90_000_000
+    planner.answers.append("OK")
+    planner.open(path)
+    assert "can't be opened" in planner.asked[-1] and path in planner.workspace.settings.recent
 
 
 def test_closing_asks_about_edits_and_plans(small):

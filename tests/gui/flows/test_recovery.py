@@ -1,12 +1,17 @@
 import json
+from dataclasses import replace
 
 import pytest
 
-from gui.document.recovery import SESSION_FILE
+from gui.document.recovery import SESSION_FILE, store
+from solver.model.run import Status
+from solver.workbook.plan.reopen import open_plan
+from tests.gui.driving import optimize_quickly
 
 
 @pytest.fixture(autouse=True)
-def _no_pause(monkeypatch):
+def _kept_at_once(planner, monkeypatch):
+    monkeypatch.setattr("gui.document.recovery.store", store)
     monkeypatch.setattr("gui.flows.recovering.PAUSE_MILLISECONDS", 20)
 
 
@@ -38,6 +43,28 @@ def test_edits_and_plans_come_back_after_a_crash(small):
     assert not back.is_stale(small.inputs)
     small.answers.append("Close anyway")
     assert small.window.close() and not folder.exists()
+
+
+@pytest.mark.parametrize("trouble", ["the solver fails", "the export fails"])
+def test_a_plan_is_on_disk_before_a_question_is_asked(small, monkeypatch, trouble):
+    def failing(case, options, runner, report, resume):
+        return replace(optimize_quickly(case, options, runner), status=Status.FAILED)
+
+    def look(dialog):
+        seen.append(open_plan(small.flows.recovering.folder / "run-1.xlsx").result.profit)
+
+    seen = []
+    monkeypatch.setattr("gui.flows.recovering.PAUSE_MILLISECONDS", 3_600_000)
+    small.answers.append(look)
+    if trouble == "the solver fails":
+        monkeypatch.setattr("solver.optimize.optimize", failing)
+    else:
+        small.flows.running.ended.connect(
+            lambda run: small.flows.exporting.export_to(run, small.folder / "gone" / "plan.xlsx")
+        )
+    run = small.plan()
+    small.until(lambda: seen)
+    assert seen == [pytest.approx(run.result.profit)]
 
 
 def test_work_can_be_left_for_later_or_discarded(small):

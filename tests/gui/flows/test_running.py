@@ -9,8 +9,9 @@ import pytest
 from PySide6.QtCore import Qt
 
 from solver.logs import log_path
+from solver.model.case import PriceList
 from solver.model.replay import replay
-from solver.model.run import Method, Progress, Stage, Status
+from solver.model.run import Method, NoPlanError, Progress, Stage, Status
 from solver.workbook.plan.reopen import open_plan
 from solver.workers import InProcess, StoppedError
 from tests.cases import workbook
@@ -18,7 +19,7 @@ from tests.gui.driving import button, optimize_quickly, texts
 
 
 def after_a_first_plan(monkeypatch, go_on):
-    def stand_in(case, options, runner, report):
+    def stand_in(case, options, runner, report, resume):
         best = optimize_quickly(case, options, InProcess())
         report(Progress(Stage.PRICES, 1.0, best.history, best.plan.prices, best))
         return go_on(runner, best)
@@ -137,18 +138,25 @@ def test_no_plan_is_explained_and_the_advice_gives_one(planner, name, word):
     assert planner.window.pages.navigation.place_of("no plan").isHidden()
 
 
-def test_convergence_says_when_the_search_has_turned_to_why_there_is_no_plan(planner, monkeypatch):
-    def explain_for_ever(case, options, runner):
+@pytest.mark.parametrize(
+    ("proven", "words"),
+    [(True, "The rules allow no plan."), (False, "No plan was found, but one may exist.")],
+)
+def test_only_a_proof_is_called_no_plan_while_the_cause_is_sought(small, monkeypatch, proven, words):
+    def find_none(case, options, runner, report, resume):
+        report(Progress(Stage.FIRST_PLAN, 0.0, (), None, None))
+        raise NoPlanError(proven)
+
+    def explain_for_ever(case, options, runner, proven):
         while True:
             runner.map(time.sleep, [(0.01,)])
 
     monkeypatch.setattr("solver.analysis.no_plan.explain.explain_no_plan", explain_for_ever)
-    planner.open(workbook("no-plan/no-pulpwood"))
-    planner.choose_options(keep_prices=True)
-    planner.command("run", wait=False)
-    planner.until(lambda: "There is no plan. Finding out why…" in texts(planner.window.pages["convergence"]))
-    planner.command("stop")
-    assert "Run again to let Timberplan find out why" in planner.banner
+    monkeypatch.setattr("solver.optimize.optimize", find_none)
+    small.command("run", wait=False)
+    small.until(lambda: f"{words} Finding out why…" in texts(small.window.pages["convergence"]))
+    small.command("stop")
+    assert small.banner == f"{words} Run again to let Timberplan find out why."
 
 
 def test_go_to_leads_from_an_explanation_to_its_cell(planner):
@@ -188,6 +196,50 @@ def test_options_reach_the_run_and_stay_in_sight(small, monkeypatch):
     small.launch()
     assert small.workspace.settings.options == options
     assert small.window.commands.options.iconText() == "Options: the paper's method"
+
+
+def test_the_papers_method_is_refused_by_the_feature_and_the_default_is_offered(small, monkeypatch):
+    monkeypatch.setattr("solver.optimize.optimize", optimize_quickly)
+    check = small.inputs.check
+    case = replace(check.case, price_list=PriceList.WEEKLY)
+    small.inputs.set_check(small.inputs.tables, replace(check, case=case))
+    small.choose_options(method=Method.PAPER)
+    small.command("run")
+    assert "a price list" in small.banner and not small.runs.all
+    small.click(small.window.pages.banner.button)
+    small.settle()
+    assert small.runs.shown.options.method is Method.BEST
+
+
+def test_a_longer_search_goes_on_from_the_plan_with_its_own_inputs(small, monkeypatch):
+    def go_on(case, options, runner, report, resume):
+        resumed.append((case, resume))
+        return replace(resume)
+
+    first, resumed = small.plan(), []
+    small.set("opening_cash", "90000000")
+    monkeypatch.setattr("solver.optimize.optimize", go_on)
+    small.page("overview").longer_search_requested.emit()
+    small.settle()
+    assert resumed == [(first.result.case, first.result)] and small.window.pages.current == "overview"
+    assert small.runs.current is not first and small.runs.current.tables is first.tables
+
+
+def test_opening_a_file_asks_before_it_stops_a_run_and_a_finished_plan_is_preferred(small, monkeypatch):
+    def until_stopped(runner, _):
+        while True:
+            runner.map(time.sleep, [(0.01,)])
+
+    finished, path = small.plan(), small.inputs.source.path
+    after_a_first_plan(monkeypatch, until_stopped)
+    small.command("run", wait=False)
+    small.until(lambda: small.flows.running.progress)
+    small.answers.extend(["Cancel", "Stop it and go on"])
+    small.flows.opening.open(path)
+    assert "A run is in progress" in small.asked[0] and list(small.workspace.doing) == ["run"]
+    small.open(path)
+    assert [run.title for run in small.runs.all] == ["Run 1 (small)", "Run 2 (small), stopped"]
+    assert small.runs.current is finished
 
 
 def test_each_scenario_can_be_viewed(small):

@@ -73,6 +73,17 @@ def test_an_exported_plan_opens_again_with_its_input(small, monkeypatch):
     assert small.window.pages.current == "overview" and small.window.close()
 
 
+def test_this_week_is_saved_as_pdf_and_opens_the_export(small):
+    small.plan()
+    small.files.extend([small.folder / "monday", small.folder / "plan.xlsx"])
+    small.click(small.page("this week").pdf_button)
+    small.settle()
+    assert small.suggested[-1].endswith("This week 2020-02-01.pdf")
+    assert (small.folder / "monday.pdf").read_bytes().startswith(b"%PDF")
+    small.command("export")
+    assert openpyxl.load_workbook(small.folder / "plan.xlsx").active.title == "This week"
+
+
 def test_a_plan_without_its_input_asks_for_it(planner):
     planner.answers.append("Choose its input workbook…")
     planner.files.extend([planner.copy_of("small.plan"), workbook("small")])
@@ -106,6 +117,26 @@ def test_named_runs_are_compared(small):
     small.answers.append("Remove from the list")
     remove.trigger()
     assert small.runs.all == [second] and not page.first.isVisible()
+
+
+def test_compare_keeps_its_baseline_through_a_switch_of_language_but_not_into_another_workbook(small):
+    def compared():
+        page = small.page("compare")
+        return [small.runs.all[each.currentIndex()].number for each in (page.first, page.second)]
+
+    small.plan()
+    small.plan()
+    assert compared() == [1, 2]
+    small.page("overview")
+    small.window.choose_language("ru")
+    small.settle()
+    small.plan()
+    assert compared() == [1, 3]
+    small.open(small.inputs.source.path.rename(small.folder / "other.xlsx"))
+    small.plan()
+    assert compared() == [3, 4]
+    small.plan()
+    assert compared() == [4, 5]
 
 
 def test_a_lock_goes_to_its_sheet_and_holds_in_the_next_run(small):
@@ -175,33 +206,32 @@ def test_the_analyses_fill_their_pages_and_the_export(small):
 
 
 def test_risk_can_be_stopped_and_may_fail(small, monkeypatch):
-    def endless(_result, draws, _seed, runner, report):
+    def endless(_result, draws, _seed, runner, report, **_):
         while True:
             runner.map(report, [(1, draws)])
 
     small.plan()
     page = small.page("risk")
-    monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", endless)
+    monkeypatch.setattr("gui.pages.risk.assess_risk", endless)
     small.click(page.invitation.button)
     small.until(lambda: page.progress.maximum() == page.draws)
     small.click(page.waiting.button)
     small.until(lambda: not small.workspace.jobs.running)
-    monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", lambda *_: 1 / 0)
+    monkeypatch.setattr("gui.pages.risk.assess_risk", lambda *_, **__: 1 / 0)
     small.click(page.invitation.button)
     small.settle()
     assert "the plan is safe" in page.invitation.advice.text() and small.runs.shown
 
 
 def test_a_stopped_analysis_keeps_what_it_has(small, monkeypatch):
-    def until_stopped(result, draws, seed, runner, report):
+    def until_stopped(result, draws, seed, runner, report, **_):
         with suppress(StoppedError):
             while True:
                 runner.map(report, [(1, draws)])
         return assess_risk(result, 2, seed, InProcess())
 
     run, page = small.plan(), small.page("risk")
-    monkeypatch.setattr("solver.analysis.risk.assess.assess_risk", until_stopped)
-    monkeypatch.setattr("gui.pages.risk.assess_risk", until_stopped, raising=False)
+    monkeypatch.setattr("gui.pages.risk.assess_risk", until_stopped)
     small.click(page.invitation.button)
     small.until(lambda: page.progress.maximum() == page.draws)
     small.command("stop")

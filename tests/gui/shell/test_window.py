@@ -1,12 +1,14 @@
 import sys
 
 import pytest
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QMenu, QMessageBox
 
 from gui.errors import ErrorReporter
+from gui.flows.workspace import Notice
 from gui.pages.registry import ALWAYS_LISTED
 from gui.theme import apply_theme, colours
+from solver.language import msg
 from solver.logs import log_path
 from tests.gui.driving import CTRL
 
@@ -44,6 +46,14 @@ def test_the_language_switches_around_the_same_work(small):
         small.page(name)
     smallest = small.window.minimumSizeHint()
     assert smallest.width() <= 1366 and smallest.height() <= 690
+
+
+def test_the_tabs_stay_put_as_the_banner_comes_and_goes(small):
+    tabs = small.page("inputs").tabs
+    place = tabs.mapTo(small.window, QPoint())
+    small.workspace.notify(Notice(msg("Your unsaved work is back.")))
+    small.settle()
+    assert small.banner and tabs.mapTo(small.window, QPoint()) == place
 
 
 def test_the_theme_is_chosen_and_remembered(planner):
