@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Iterator
+from decimal import Decimal
 from xml.etree import ElementTree
 
 from PySide6.QtCore import QMimeData
 
-from solver.workbook.formats.cells import Percent
+from solver.workbook.formats.cells import Shown, WithUnit
 
 XML_SPREADSHEET = 'application/x-qt-windows-mime;value="XML Spreadsheet"'
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
@@ -17,8 +19,10 @@ _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 Pasted = str | float
 
 
-def block_of(data: QMimeData) -> list[list[Pasted]]:
+def block_of(data: QMimeData | None) -> list[list[Pasted]]:
     """The text form has figures as they are displayed, 1.46 as 1.5; the XML form has their values."""
+    if data is None:
+        return []
     lines = csv.reader(io.StringIO(data.text(), newline=""), delimiter="\t")
     block: list[list[Pasted]] = [[*(line or [""])] for line in lines]
     try:
@@ -39,10 +43,10 @@ def block_of(data: QMimeData) -> list[list[Pasted]]:
 
 
 def _exact(shown: str, number: float) -> Pasted:
-    """A cell that shows letters keeps its text, since they may be a unit or part of a name."""
-    if any(map(str.isalpha, shown.upper().replace("E+", "").replace("E-", ""))):
+    """Letters may be a unit, and 007 a name, so a cell that shows those keeps its text."""
+    if re.search(r"^0\d|(?!E[+-])[^\W\d]", shown):
         return shown
-    return Percent(number) if "%" in shown else number
+    return WithUnit(number, Shown("%", Decimal(100))) if "%" in shown else number
 
 
 def _rows(xml: bytes) -> Iterator[tuple[bool, dict[int, float]]]:

@@ -1,12 +1,18 @@
 import datetime as dt
 
 import pytest
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtWidgets import QApplication, QDoubleSpinBox
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, Qt
+from PySide6.QtWidgets import QApplication, QDoubleSpinBox, QPushButton
 
+from gui.document.locks import locks_in, with_locks
+from gui.editor.adding import AddButton
+from gui.editor.clipboard import XML_SPREADSHEET, block_of
+from solver.model.case import Lock, LockKind
+from solver.workbook.findings import Severity
 from solver.workbook.schema.inputs import SHEETS
 from tests.cases import workbook
 from tests.gui.driving import CTRL, LEFT
+from tests.inputs import read, real_book
 
 
 def column(planner, sheet, key):
@@ -174,3 +180,94 @@ def test_pasted_settings_go_by_their_names(small):
     tables = small.inputs.tables
     assert (tables.setting("tail_days"), tables.setting("opening_cash")) == (3, 5000)
     assert "left out: 1" in small.banner
+
+
+def add(planner, *titles):
+    button = planner.window.pages["inputs"].findChild(AddButton) or AddButton(planner.inputs)
+    button.choices.aboutToShow.emit()
+    actions = button.choices.actions()
+    for title in titles:
+        (action,) = (each for each in actions if each.text() == title)
+        actions = action.menu().actions() if action.menu() else []
+    action.trigger()
+    planner.settle()
+
+
+def test_a_column_a_setting_and_a_sheet_are_added_from_the_menu(small):
+    view, before = small.cell("products", 0, "price"), small.inputs.check.digest
+    add(small, "Column of Products", "Gate price")
+    assert view.sheet.headerData(9, Qt.Orientation.Horizontal) == "Gate price"
+    add(small, "Setting", "Credit limit")
+    add(small, "Sheet Orders")
+    assert small.inputs.tables["orders"].in_sight and small.inputs.check.digest == before
+    small.cell("products", 1, "gate_price")
+    small.type("500")
+    small.set("credit_limit", "7")
+    assert (small.inputs.check.case.products.gate_price[1], small.inputs.check.case.credit_limit) == (500, 7)
+    for _ in range(5):
+        small.command("undo")
+    assert view.sheet.columnCount() == 9 and not small.inputs.is_modified
+
+
+def test_a_pasted_header_brings_its_columns_into_sight(small):
+    view = small.cell("timber", 0, "timber")
+    paste(small, "Closing stock\tСтраховой запас\n900\t60\n")
+    timber = small.inputs.check.case.timber
+    assert (timber.closing_stock.tolist(), timber.safety_stock.tolist()) == ([900, 0], [60, 50])
+    assert view.sheet.index(0, 4).data() == "900"
+
+
+def test_a_finding_fills_in_its_figures_in_one_click(small):
+    view = small.cell("timber", 0, "tail_use")
+    select(view, 0, 3, 1, 3)
+    small.press(Qt.Key.Key_Delete)
+    findings = small.window.pages["inputs"].findings
+    assert "shut the mill" in findings.item(0).text()
+    small.click(findings.itemWidget(findings.item(1)).findChild(QPushButton))
+    assert column(small, "timber", "tail_use") == [pytest.approx(450, abs=100)] * 2
+    assert small.inputs.check.count(Severity.WARNING) == 0
+
+
+def excel_copy(text, *rows):
+    cells = (f"<Row{attributes}>{cells}</Row>" for attributes, cells in rows)
+    names = "urn:schemas-microsoft-com:office:spreadsheet"
+    xml = (
+        f'<Workbook xmlns="{names}" xmlns:ss="{names}"><Worksheet><Table>{"".join(cells)}</Table></Worksheet>'
+    )
+    data = QMimeData()
+    data.setText(text)
+    data.setData(XML_SPREADSHEET, f'<?xml version="1.0"?>{xml}</Workbook>\0'.encode())
+    return data
+
+
+def number(value, attributes=""):
+    return f'<Cell{attributes}><Data ss:Type="Number">{value}</Data></Cell>'
+
+
+def test_figures_from_excel_keep_the_digits_that_it_does_not_show(small):
+    small.cell("norms", 0, "from_date")
+    rows = ("", number(1.46, ' ss:Index="2"')), (' ss:Index="3"', "<Cell/>" + number(0.4449))
+    QApplication.clipboard().setMimeData(excel_copy("\t1.5\r\n\t\r\n\t44%\r\n", *rows))
+    small.press(Qt.Key.Key_V, CTRL)
+    assert [items["Sawlogs"] for items in column(small, "norms", "items")] == [1.46, None, 0.4449, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "rows", "block"),
+    [
+        ("007\t2 t\t1.2E+07\n", [("", number(7) + number(2) + number(12345678))], [["007", "2 t", 12345678]]),
+        ("1\n3\n", [("", number(1.1)), (' ss:Hidden="1"', number(2)), ("", number(3.3))], [[1.1], [3.3]]),
+        ("1\n3\n", [("", number(1.1)), ("", number(2)), ("", number(3.3))], [["1"], ["3"]]),
+        ("1\n", [("", "<broken")], [["1"]]),
+    ],
+    ids=["names and units", "a filtered row", "forms that disagree", "damaged"],
+)
+def test_the_text_of_a_copy_stands_where_its_values_are_in_doubt(text, rows, block):
+    assert block_of(excel_copy(text, *rows)) == block
+
+
+def test_a_production_lock_names_a_recipe():
+    checked = read(real_book())
+    lock = Lock(LockKind.PRODUCTION, 1, 2, 7.5, row=2)
+    tables = with_locks(checked.tables, checked.case, [lock])
+    assert (tables["locks"].rows[0][1], locks_in(tables, checked.case)) == ("Sawing", [lock])

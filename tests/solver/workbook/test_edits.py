@@ -90,3 +90,11 @@ def test_damaged_or_later_json_is_refused(tables):
     for text in ("", "[]", '{"version": 1}', json.dumps(later), json.dumps(short)):
         with pytest.raises(ValueError):
             tables_from_json(text)
+
+
+def test_a_history_is_pickled_once_and_stays_out_where_it_is_not_wanted(tables):
+    sales = [{"date": day(-n), "retailer": "East", "product": "Board", "quantity": n} for n in range(1, 9)]
+    full = edits.add_records(tables, "sales_history", sales)
+    first, second = (pickle.loads(pickle.dumps(edits.set_settings(full, opening_cash=n))) for n in (1, 2))
+    assert first["sales_history"] is second["sales_history"] == full["sales_history"]
+    assert tables_from_json(tables_to_json(full)) == full != full.without_history() == tables
