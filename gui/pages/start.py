@@ -69,9 +69,16 @@ class StartPage(QWidget):
         self._settings, self._opening = flows.workspace.settings, flows.opening
         self.open_button = with_role(QPushButton(tr("Open a workbook…")), "primary")
         self.open_button.clicked.connect(lambda: flows.opening.choose())
-        self.template_button = QPushButton(tr("New blank template…"))
-        self.template_button.setStyleSheet("padding: 6px 18px")
-        self.template_button.clicked.connect(lambda: flows.opening.start_template())
+        self.template_button = self._template_button(
+            tr("New simple template…"),
+            tr("Each product is made from timber and sold in the same week."),
+            False,
+        )
+        self.full_template_button = self._template_button(
+            tr("New full template…"),
+            tr("With recipes, machines, a store, orders, wagons, credit and price lists."),
+            True,
+        )
         self.examples = {
             name: _Card(title, description, partial(flows.opening.open_example, name))
             for name, title, description in examples()
@@ -88,6 +95,12 @@ class StartPage(QWidget):
         self._settings.recent_changed.connect(self._list_recent)
         self._list_recent()
 
+    def _template_button(self, title: str, tip: str, full: bool) -> QPushButton:
+        button = QPushButton(title, toolTip=tip)
+        button.setStyleSheet("QPushButton { padding: 6px 18px }")
+        button.clicked.connect(lambda: self._opening.start_template(full))
+        return button
+
     def _lay_out(self) -> None:
         purpose = tr(
             "Which lots to buy, what to make, how to ship and what price to ask, "
@@ -98,7 +111,8 @@ class StartPage(QWidget):
             label("Timberplan", "title"),
             label(purpose, wrap=True),
             QWidget(minimumHeight=6),
-            beside(self.open_button, self.template_button, drop_hint, None),
+            beside(self.open_button, self.template_button, self.full_template_button, None),
+            drop_hint,
             QWidget(minimumHeight=14),
             label(tr("Try an example (synthetic data), then press Run"), "heading"),
             beside(*((card, 1) for card in self.examples.values())),
