@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import datetime as dt
+import io
 import math
 from collections.abc import Iterable
 from functools import partial
@@ -11,41 +11,42 @@ from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
-from openpyxl.cell.cell import ERROR_CODES
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from solver.language import Language
-from solver.workbook.formats.cells import DOUBT, Cell, Unreadable, cell_text
-from solver.workbook.safe_save import PathLike, explained, save_workbook, text_cell
+from solver.workbook.formats.cells import Cell, cell_text
+from solver.workbook.safe_save import PathLike, explained, save_bytes, text_cell
 from solver.workbook.schema.fields import Column, Kind, Measure
 from solver.workbook.schema.guidance import add_validations
-from solver.workbook.schema.inputs import OFFERED, SETTINGS
+from solver.workbook.schema.inputs import OFFERED
 from solver.workbook.schema.notes import full_note
 from solver.workbook.schema.settings import NOTES
 from solver.workbook.tables import Table, Tables, edits
-from solver.workbook.text.values import Parser
+from solver.workbook.write_rows import DATE_FORMATS, entry, rows_xml, with_rows
 
-_DATE_FORMATS = {"en": "yyyy-mm-dd", "ru": "dd.mm.yyyy"}
 _font = partial(Font, name="Calibri", size=11)  # a Font has neither unless it is told
 _REQUIRED = (_font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="2F5D46"))
 _OPTIONAL = (_font(bold=True), PatternFill("solid", fgColor="DDE9E2"))
-_NOTE_WIDTH = 110
+_NOTE_WIDTH, _NOTE_LINE, _LINE_HEIGHT = 110, 100, 15  # a line holds fewer letters than digits
 _SPARE_COLUMNS = 4
+_NARROW = 9  # columns; a wider sheet keeps its first one in view
 
 
 def write_input(
     tables: Tables, path: PathLike, language: Language, protect: Iterable[PathLike | None] = ()
 ) -> None:
     """Raises SaveError, and then leaves any old file as it was."""
-    workbook = Workbook(write_only=True)
-    with explained(Path(path)):  # the rows go straight to temporary files
-        for table in tables.sheets.values():
-            if table.in_sight:
-                items = table.sheet.items
-                _SheetWriter(workbook, table, language).write(bool(items and tables[items.refers].in_sight))
-    save_workbook(workbook, path, protect)
+    workbook, package, rows = Workbook(write_only=True), io.BytesIO(), {}
+    with explained(Path(path)):  # openpyxl writes each sheet to a temporary file first
+        for table in (table for table in tables.sheets.values() if table.in_sight):
+            sheet, items = workbook.create_sheet(table.sheet.name.text(language)), table.sheet.items
+            _SheetWriter(sheet, table, language).write(bool(items and tables[items.refers].in_sight))
+            if table.sheet.key != "settings":
+                rows[sheet] = rows_xml(sheet, table, language)
+        workbook.save(package)
+    save_bytes(with_rows(package, {sheet.path.lstrip("/"): rows[sheet] for sheet in rows}), path, protect)
 
 
 def write_template(path: PathLike, language: Language, full: bool = False) -> None:
@@ -57,9 +58,10 @@ def write_template(path: PathLike, language: Language, full: bool = False) -> No
 
 
 class _SheetWriter:
-    def __init__(self, workbook: Workbook, table: Table, language: Language) -> None:
-        self._table, self._language = table, language
-        self._sheet: Any = workbook.create_sheet(table.sheet.name.text(language))
+    """All of a sheet but its rows; and all of Settings."""
+
+    def __init__(self, worksheet: Any, table: Table, language: Language) -> None:
+        self._sheet, self._table, self._language = worksheet, table, language
         self._is_settings = table.sheet.key == "settings"
 
     def write(self, with_items: bool) -> None:
@@ -75,16 +77,15 @@ class _SheetWriter:
         self._lay_out(columns, headers)
         add_validations(sheet, table, self._language, with_items)
         sheet.append([self._header(text, column) for text, column in zip(headers, columns, strict=True)])
-        for row in map(table.rows.__getitem__, table.rows_in_sight):
-            if self._is_settings:
-                sheet.append(self._setting(SETTINGS[str(row[0])], row[1]))
-            else:
-                sheet.append(
-                    [self._cell(row[at], column) for at, column in zip(places, columns, strict=False)]
-                )
+        for line, row in enumerate(table.rows_in_sight if self._is_settings else (), 2):
+            cells = self._setting(table.column_at(row, 1), table.rows[row][1])
+            sheet.row_dimensions[line].height = (
+                _LINE_HEIGHT * math.ceil(len(cells[-1].value) / _NOTE_LINE) + 3
+            )
+            sheet.append(cells)
 
     def _lay_out(self, columns: list[Column], headers: list[str]) -> None:
-        self._sheet.freeze_panes = "A2"
+        self._sheet.freeze_panes = "B2" if len(columns) > _NARROW else "A2"
         self._sheet.page_setup.orientation = "landscape"
         self._sheet.page_setup.fitToHeight = 0
         self._sheet.sheet_properties.pageSetUpPr.fitToPage = True
@@ -101,7 +102,7 @@ class _SheetWriter:
                 else min(50, max(least, *(len(t) + 4 for t in [header, *texts])))
             )
             if column.kind is Kind.DATE:
-                dimension.number_format = _DATE_FORMATS[self._language]
+                dimension.number_format = DATE_FORMATS[self._language]
             elif column.kind is Kind.NAME:
                 dimension.number_format = "@"  # or Excel makes a date of the name 1-2
 
@@ -118,40 +119,20 @@ class _SheetWriter:
 
     def _setting(self, setting: Column, value: Cell) -> list[Any]:
         name = text_cell(self._sheet, setting.name.text(self._language))
-        name.font = _font(bold=setting.required)
-        cell = self._cell(value, setting)
-        if cell is None or isinstance(cell, float | str):
-            cell = WriteOnlyCell(self._sheet, cell)
-            if setting.kind is Kind.DATE:
-                cell.number_format = _DATE_FORMATS[self._language]
-            elif setting.unit.measure is Measure.SHARE and value is not None:
-                # Not in a blank cell, where the format can't be seen and would turn a typed 0.02 into 0.02%.
-                cell.number_format = "0.0##%"
-            elif setting.unit.measure is Measure.MONEY:
-                cell.number_format = "#,##0.00"
-        cell.alignment = Alignment(horizontal="right")
+        name.font, name.alignment = _font(bold=setting.required), Alignment(vertical="center")
+        written = entry(value, setting, self._language)
+        cell = (text_cell if isinstance(written, str) else WriteOnlyCell)(self._sheet, written)
+        if setting.kind is Kind.DATE:
+            cell.number_format = DATE_FORMATS[self._language]
+        elif setting.unit.measure is Measure.SHARE and value is not None:
+            # Not in a blank cell, where the format can't be seen and would turn a typed 0.02 into 0.02%.
+            cell.number_format = "0.0##%"
+        elif setting.unit.measure is Measure.MONEY:
+            cell.number_format = "#,##0.00"
+        cell.alignment = Alignment("right", "center")
         note = text_cell(self._sheet, full_note(setting, self._language))
         note.font, note.alignment = (
             _font(color="666666"),
-            Alignment(indent=1, horizontal="left", wrap_text=True),
+            Alignment("left", "center", indent=1, wrap_text=True),
         )
         return [name, cell, note]
-
-    def _cell(self, value: Cell, column: Column) -> Any:
-        if value is None or (isinstance(value, float) and math.isfinite(value)):
-            return value
-        if isinstance(value, dt.date):
-            cell = WriteOnlyCell(self._sheet, dt.datetime.combine(value, dt.time()))
-            cell.number_format = _DATE_FORMATS[self._language]
-            return cell
-        if isinstance(value, Unreadable) and value.text in ERROR_CODES:
-            return WriteOnlyCell(self._sheet, value.text)  # an error still, not a name
-        text = cell_text(value, column, self._language)
-        if isinstance(value, Unreadable) and text and (value.cell or _passes(text, column)):
-            text += DOUBT
-        # A styled cell costs several times as much, and most text needs no protection.
-        return text if text.replace(" ", "").isalnum() else text_cell(self._sheet, text)
-
-
-def _passes(text: str, column: Column) -> bool:
-    return not isinstance(Parser([text]).parse(text, column), Unreadable)
