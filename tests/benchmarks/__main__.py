@@ -10,40 +10,20 @@ from solver.workers import cpu_threads
 from tests.benchmarks.books import write_mill
 from tests.benchmarks.command import measure
 from tests.benchmarks.highs import solve_with_highs
-from tests.benchmarks.references import REFERENCES
+from tests.benchmarks.references import BEST_KNOWN
+from tests.benchmarks.tables import header, row
+from tests.benchmarks.targets import HIGHS_LIMIT, targets
 from tests.cases import workbook
 from tests.synthetic import synthetic_mill
 
-PEER_LIMIT = 90  # seconds
 
-
-def row(*cells):
-    print("|", " | ".join(cells), "|", flush=True)
-
-
-def header(*cells):
-    row(*cells)
-    print("|---|" + "--:|" * (len(cells) - 1))
-
-
-def profit(folder):
-    header(
-        "case",
-        "profit",
-        "of best known",
-        "gap",
-        "seconds",
-        "first plan, s",
-        "MB",
-        "output swing",
-        "turns a week",
-    )
-    for name, (_, best) in REFERENCES.items():
-        run = measure(workbook(name), folder / "plan.xlsx", *["--time-limit", "180"] * (name == "large"))
-        row(
-            name, f"{run.profit:,.0f}", f"{run.profit / best:.2%}", f"{run.gap:.2%}", f"{run.seconds:.1f}",
-            f"{run.first_plan:.1f}", f"{run.megabytes:.0f}", f"{run.swing:.1%}", f"{run.turns:.2f}",
-        )  # fmt: skip
+def plans(folder, cases):
+    header("case", "first plan, s", "output swing", "turns a week", "gain from prices")
+    for name, (_, free) in BEST_KNOWN.items():
+        if free and (not cases or name.split("/")[-1] in cases):
+            run = measure(workbook(name), folder / "plan.xlsx")
+            gain = run.profit / run.at_current_prices - 1
+            row(name, f"{run.first_plan:.1f}", f"{run.swing:.1%}", f"{run.turns:.2f}", f"{gain:.1%}")
 
 
 def speed(folder):
@@ -53,7 +33,7 @@ def speed(folder):
         synthetic_mill(1, days=304, products=9, hubs=6), folder / "mill.xlsx"
     )
     for name, path in inputs.items():
-        peer, seconds, finished = solve_with_highs(read_input(path).case, PEER_LIMIT)
+        peer, seconds, finished = solve_with_highs(read_input(path).case, HIGHS_LIMIT)
         over, under = ("", "") if finished else ("over ", "under ")
         for label, flags in (("`--keep-prices`", ["--keep-prices"]), ("both stages", [])):
             run = measure(path, folder / "plan.xlsx", *flags)
@@ -105,21 +85,33 @@ def paper(folder):
         run = measure(workbook(name), folder / "plan.xlsx", "--method", "paper")
         row(
             name, f"{run.profit:,.0f}", f"{run.profit / run.at_current_prices:.1%}",
-            f"{run.profit / REFERENCES[name][1]:.1%}", str(run.risen), f"{run.seconds:.1f}",
+            f"{run.profit / BEST_KNOWN[name][1]:.1%}", str(run.risen), f"{run.seconds:.1f}",
         )  # fmt: skip
 
 
+SECTIONS = {section.__name__: section for section in (targets, plans, speed, growth, scenarios, paper)}
+
+
 def main():
-    sections = {section.__name__: section for section in (profit, speed, growth, scenarios, paper)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(sections))
-    chosen = parser.parse_args().sections or list(sections)
-    if unknown := set(chosen) - set(sections):
+    names = sorted(name.split("/")[-1] for name in BEST_KNOWN)
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help=", ".join(SECTIONS))
+    parser.add_argument(
+        "--cases", nargs="+", choices=names, metavar="NAME", help="for targets and plans: " + ", ".join(names)
+    )
+    parser.add_argument(
+        "--release", type=Path, metavar="FOLDER", help="a checkout of an earlier release, as a peer"
+    )
+    arguments = parser.parse_args()
+    if unknown := set(arguments.sections) - set(SECTIONS):
         parser.error(f"unknown section: {', '.join(unknown)}")
+    if arguments.release and not (arguments.release / "main.py").is_file():
+        parser.error(f"{arguments.release} has no main.py")
+    chosen = {"targets": (arguments.cases, arguments.release), "plans": (arguments.cases,)}
     sys.stdout.reconfigure(encoding="utf-8")
     with tempfile.TemporaryDirectory() as folder:
-        for name in chosen:
-            sections[name](Path(folder))
+        for name in arguments.sections or SECTIONS:
+            SECTIONS[name](Path(folder), *chosen.get(name, ()))
             print()
 
 

@@ -15,15 +15,16 @@ from solver.planning.levelling import swing
 from solver.workbook.read_input import read_input
 from tests.benchmarks.references import turns_a_week
 
-MAIN = [sys.executable, str(Path(__file__).parents[2] / "main.py")]
+PROJECT = Path(__file__).parents[2]
 
 
 @dataclass
 class Measured:
     seconds: float
-    megabytes: float  # of the largest process
+    megabytes: float  # of all its processes together
     profit: float
     at_current_prices: float
+    fixed_costs: float
     gap: float  # nan if no bound is proven
     first_plan: float  # seconds into the run
     swing: float
@@ -39,16 +40,19 @@ def peak_megabytes(process):
             process.wait(0.1)
             return peak / 2**20
         with suppress(psutil.NoSuchProcess):
-            peak = max(peak, *(each.memory_info().rss for each in (process, *process.children())))
+            peak = max(peak, sum(each.memory_info().rss for each in (process, *process.children())))
 
 
-def measure(workbook, plan, *flags):
+def measure(workbook, plan, *flags, program=PROJECT):
+    """The plan must then pass this project's `verify`, whichever `program` wrote it."""
     started = time.perf_counter()
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with psutil.Popen([*MAIN, "solve", workbook, "-o", plan, *flags], **quiet) as process:
+    with psutil.Popen(
+        [sys.executable, program / "main.py", "solve", workbook, "-o", plan, *flags], **quiet
+    ) as process:
         megabytes = peak_megabytes(process)
     seconds = time.perf_counter() - started
-    subprocess.run([*MAIN, "verify", workbook, plan], check=True, **quiet)
+    subprocess.run([sys.executable, PROJECT / "main.py", "verify", workbook, plan], check=True, **quiet)
 
     with CalamineWorkbook.from_path(plan) as book:
         sheets = ("Summary", "Prices", "Production", "Convergence")
@@ -56,14 +60,16 @@ def measure(workbook, plan, *flags):
     plan.unlink()
     summary = {row[0]: np.nan if row[1] == "" else row[1] for row in summary}
     prices, made = (np.array([row[1:] for row in rows]).T for rows in (prices, made))
+    case = read_input(workbook).case
     return Measured(
         seconds,
         megabytes,
         profit=summary["Profit"],
         at_current_prices=summary["Profit at current prices"],
-        gap=summary["Bound at these prices"] / summary["Profit"] - 1,
+        fixed_costs=case.fixed_cost * case.horizon.days,
+        gap=(summary["Bound at these prices"] - summary["Profit"]) / abs(summary["Profit"]),
         first_plan=history[0][1],
-        swing=swing(read_input(workbook).case, made),
+        swing=swing(case, made),
         turns=turns_a_week(prices),
         risen=int((prices[:, -1] > prices[:, 0]).sum()),
     )

@@ -12,7 +12,7 @@ from solver.planning.levelling import swing
 from solver.workbook.read_input import read_input
 from solver.workers import DeadlineError, InProcess, StoppedError, WorkerError, Workers
 from tests.analyses import solved
-from tests.benchmarks.references import REFERENCES, turns_a_week
+from tests.benchmarks.references import BEST_KNOWN, turns_a_week
 from tests.cases import changed, tiny_case, workbook
 from tests.synthetic import odd_case, synthetic_mill
 
@@ -34,7 +34,7 @@ class Failing(InProcess):
 
 @pytest.mark.parametrize("name", ["small", "calendar", "mill"])
 def test_the_best_known_profit_is_reached_with_a_plan_that_a_mill_can_follow(name):
-    case, (current, best) = read_input(workbook(name)).case, REFERENCES[name]
+    case, (current, best) = read_input(workbook(name)).case, BEST_KNOWN[name]
     result = solved(case, Options())
     assert result.profit >= 0.998 * best
     assert result.profit_at_current_prices == pytest.approx(current, rel=1e-3)
