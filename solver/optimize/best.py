@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from solver.language import msg
-from solver.model.case import WEEK, Case, Floats
+from solver.model.case import WEEK, Case, Floats, PriceList
 from solver.model.run import Result, Stage
 from solver.optimize.ledger import Ledger, rank
 from solver.optimize.price_search import PriceSearch
 from solver.optimize.stage_one import Baseline, StageOne, plan_scenarios
 from solver.optimize.tasks import choose_routes, quick_plan
 from solver.planning.search import Start
-from solver.pricing.paths import corridor
+from solver.pricing.paths import Corridor
 from solver.pricing.stairs import Climb
 from solver.pricing.tuning import TUNING
 
@@ -22,16 +22,20 @@ _RANDOM_TURNS_A_WEEK = 2 / 3
 class BestMethod:
     """With `scenarios`, the prices are common to them and the expected case only follows."""
 
-    def __init__(self, ledger: Ledger, baseline: Baseline, scenarios: list[Case]) -> None:
+    def __init__(self, ledger: Ledger, baseline: Baseline, legal: Corridor, scenarios: list[Case]) -> None:
         self.ledger, self.baseline, self.scenarios = ledger, baseline, scenarios
         cases = scenarios or [ledger.case]
         starts = [baseline.start] * len(cases)
-        self.search = PriceSearch(cases, corridor(ledger.case), baseline.prices, starts, ledger)
-        self.checks_are_cheap = not scenarios and ledger.case.lots.whole.sum() <= TUNING.few_whole_lots
+        self.search = PriceSearch(cases, legal, baseline.prices, starts, ledger)
+        self.lists = ledger.case.price_list is not PriceList.DAILY
+        self.checks_are_cheap = (
+            self.search.can_assist and ledger.case.lots.whole.sum() <= TUNING.few_whole_lots
+        )
+        self.stage_one: StageOne | None = None
         self.checked: Result | None = None  # the best plan at other prices than the current ones
 
-    def run(self) -> None:
-        """Leave the ledger with its final plan, if there is any."""
+    def run(self) -> StageOne | None:
+        """Leave the ledger with its final plan, if there is any. Returns the last search at new prices."""
         ledger, baseline = self.ledger, self.baseline
         at_current_prices = self._check() if self.scenarios else None
         result = self._plan() if self._move_prices() else None
@@ -43,40 +47,49 @@ class BestMethod:
             baseline.conclude(self.scenarios)
         elif baseline.result is None:
             ledger.notes.append(msg("No plan was found at current prices; these prices allow one."))
+        return self.stage_one
 
     def _move_prices(self) -> bool:
         search, rescue = self.search, self.baseline.result is None
         if rescue:
             search.shortfall = 1.0
-        if not self._descend(TUNING.open_rounds):
+        # A list's few prices make a linear step as cheap as a round of descent, and it goes much further.
+        by_steps = self.lists and search.can_assist
+        if not self._descend(TUNING.list_rounds if by_steps else TUNING.open_rounds):
             return False
-        if rescue:
+        if rescue or by_steps:
             search.assist(2 * TUNING.linear_steps)
-            self._checkpoint()
-        self._choose_routes()
-        self._descend(TUNING.routed_rounds)
-        search.assist(TUNING.linear_steps)
-
-        turn_cost = (
-            TUNING.turns_share * abs(search.profit) / (_RANDOM_TURNS_A_WEEK * search.prices[:, ::WEEK].size)
-        )
-        for number, reach in enumerate(TUNING.stair_reaches):
-            self.ledger.enter(Stage.PRICES, search.prices)
-            search.climb(Climb(-reach, reach, turn_cost))
-            if number == 0 or self.checks_are_cheap:
-                self._checkpoint()
-        search.climb(Climb(*TUNING.fit_shifts, turn_cost, keep_sales=True))
         self._checkpoint()
+        self._choose_routes()
+        self._descend(1 if by_steps else TUNING.routed_rounds)
+        search.assist(TUNING.linear_steps)
+        self._climb()
         return True
 
     def _descend(self, rounds: int) -> bool:
-        for number in range(1, rounds + 1):
+        for _ in range(rounds):
             self.ledger.enter(Stage.PRICES, self.search.prices)
             if not self.search.descend():
                 return False
-            if number == rounds // 2 or (number == rounds and self.checks_are_cheap):
-                self._checkpoint()
         return True
+
+    def _climb(self) -> None:
+        """From smooth demand and prices to whole units and whole steps."""
+        search, case = self.search, self.ledger.case
+        turn_cost = (
+            TUNING.turns_share * abs(search.profit) / (_RANDOM_TURNS_A_WEEK * search.prices[:, ::WEEK].size)
+        )
+        for number, reach in enumerate(
+            TUNING.stair_reaches[: None if case.whole_units else TUNING.stairless_rounds]
+        ):
+            self.ledger.enter(Stage.PRICES, search.prices)
+            search.climb(Climb(-reach, reach, turn_cost))
+            if case.whole_units and (number == 0 or self.checks_are_cheap):
+                self._checkpoint()
+        if self.lists and search.can_assist:
+            search.nudge()
+        search.climb(Climb(*TUNING.fit_shifts, turn_cost, keep_sales=True))
+        self._checkpoint()
 
     def _choose_routes(self) -> None:
         self.ledger.enter(Stage.PLAN)
@@ -108,10 +121,11 @@ class BestMethod:
     def _plan(self) -> Result | None:
         """Stage 1 in full at the best prices."""
         checked, starts = self.checked, self.search.starts
-        prices = self.search.prices if checked is None else _rest_unsold(checked, self.baseline.prices)
+        prices = _rest_unsold(checked, self.baseline.prices) if checked else self.search.prices
         if self.scenarios:
             return plan_scenarios(self.ledger, prices, self.scenarios, starts) or checked
-        return StageOne(self.ledger, prices, starts[0], checked.plan if checked else None).finish()
+        self.stage_one = StageOne(self.ledger, prices, starts[0], checked.plan if checked else None)
+        return self.stage_one.finish()
 
 
 def _beats(result: Result | None, other: Result | None) -> bool:

@@ -13,6 +13,7 @@ from solver.optimize.tasks import Evaluation, evaluate_prices
 from solver.planning.price_step import assist, is_affordable
 from solver.planning.search import Start
 from solver.pricing.descent import descend
+from solver.pricing.neighbours import promising_moves
 from solver.pricing.objective import Margins, PricedProfit
 from solver.pricing.paths import Corridor, turns
 from solver.pricing.stairs import Climb, climb
@@ -34,6 +35,7 @@ class PriceSearch:
         self.prices, self.starts = prices, starts
         self.shortfall = 0.0  # units taken off smooth demand, to leave room for its rounding
         self.profit = -np.inf  # the linear programmes' mean at `prices`
+        self.can_assist = len(cases) == 1 and is_affordable(cases[0])  # one small programme holds everything
         self._trial = prices
         self._margins: Margins | None = None
         self._evaluations = 0
@@ -65,9 +67,9 @@ class PriceSearch:
         return True
 
     def assist(self, steps: int) -> None:
-        """Finish the descent with linear steps, where one programme holds everything and is small enough."""
+        """Finish the descent with linear steps."""
         case, start = self.cases[0], self.starts[0]
-        if len(self.cases) > 1 or not is_affordable(case):
+        if not self.can_assist:
             return
         arguments = (
             case,
@@ -109,6 +111,17 @@ class PriceSearch:
             trial = self.prices.copy()
             trial[group] = other[group]
             self._try(trial)
+
+    def nudge(self) -> None:
+        """Move single list prices by a step, the most promising first, while that pays."""
+        self.prices = self.corridor.follow(self.prices)
+        trials = TUNING.nudges
+        while trials > 0 and (seen := self._evaluate(self.prices, None)):
+            self.profit, margins = seen
+            moves = promising_moves(self.cases[0], self.corridor, margins, self.prices)[: (trials + 1) // 2]
+            trials -= len(moves)
+            if not sum(self._try(move.apply(self.corridor, self.prices)) for move in moves):
+                return
 
     def _try(self, prices: Floats) -> bool:
         seen = None if np.array_equal(prices, self.prices) else self._evaluate(prices, None)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.model.case import Case, Floats
+from solver.model.accounts import account
+from solver.model.case import FRACTION_TOLERANCE, Case, Floats
 from solver.model.demand import factor_of, week_before
 from solver.model.plan import Plan
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import formulate
 from solver.planning.margins import find_margins, pricing_programme, smooth_demand, with_slack
-from solver.planning.program import Outcome
+from solver.planning.program import Basis, Outcome
 from solver.planning.rounding import round_to_whole
 from solver.planning.routes import close_idle, evaluate
 from solver.planning.search import Search, Start
@@ -66,6 +67,12 @@ def quick_plan(case: Case, prices: Floats, start: Start) -> Planned:
         return Planned(None)
     values = round_to_whole(formulation, formulation.with_routes(routing.opened), routing.solution)
     return Planned(None if values is None else to_plan(formulation, values))
+
+
+def replan(case: Case, prices: Floats, like: Plan | None, basis: Basis | None) -> Plan | None:
+    """A plan for a case that differs in its demand from the one that `like` was made for."""
+    opened = None if like is None else account(case, like).route_units > FRACTION_TOLERANCE
+    return Search(formulate(case, prices), InProcess(), Start(opened, basis)).plan()
 
 
 def no_price_helps(case: Case, legal: Corridor) -> bool:

@@ -22,10 +22,13 @@ class Margins:
     weight: Floats  # [k, d] revenue per unit sold is the week's sum of weight · price
     cash_worth: Floats  # [j, w] what a unit of that revenue is worth, given the day on which it is paid
 
+    def per_unit(self, case: Case, prices: Floats) -> Floats:
+        """[j, k, w] what one more unit sold would add."""
+        return self.cash_worth[:, None] * case.horizon.week_sum(self.weight * prices) - self.cost
+
     def worth_serving(self, case: Case, prices: Floats) -> Flags:
         """[j, k, w] the sales that pay. Where none does, the best one, so that its price is pulled up."""
-        received = self.cash_worth[:, None] * case.horizon.week_sum(self.weight * prices)
-        margin = np.where(self.demand > 0, received - self.cost, -np.inf)
+        margin = np.where(self.demand > 0, self.per_unit(case, prices), -np.inf)
         return margin >= np.minimum(margin.max(axis=0, initial=-np.inf), 0) - 1e-5 * prices[:, :1]
 
     @staticmethod

@@ -47,6 +47,11 @@ class Corridor:
         arrays = ("lowest", "highest", "before", "price_step")
         return replace(self, **{name: getattr(self, name)[products] for name in arrays})
 
+    def holding(self, products: Flags, prices: Floats) -> Corridor:
+        """The corridor in which these products [k] have no choice but their legal `prices` [k, d]."""
+        lowest, highest = (np.where(products[:, None], prices, each) for each in (self.lowest, self.highest))
+        return replace(self, lowest=lowest, highest=highest)
+
     def without_steps(self) -> Corridor:
         """The same ranges, with every cent in them allowed."""
         return replace(self, price_step=np.full_like(self.price_step, CENT))

@@ -10,6 +10,7 @@ class PriceTuning:
     # The descent. A round is one linear programme per scenario, and then gradient steps on its duals.
     open_rounds: int = 8  # with weekly route costs spread over the units
     routed_rounds: int = 10  # once the routes are chosen
+    list_rounds: int = 3  # in place of both, before the linear steps take over the prices of a list
     gradient_steps: int = 40
     # The slope of demand jumps where a rise turns into a cut. Within this band of log change the two are
     # mixed, or a flat path would look like a local optimum from either side.
@@ -24,11 +25,13 @@ class PriceTuning:
 
     # The stairs.
     stair_reaches: tuple[float, ...] = (0.02, 0.02, 0.012, 0.006)  # each round's shift in log price
+    stairless_rounds: int = 2  # of those, where demand is not rounded and only prices have steps
     fit_shifts: tuple[float, float] = (-0.001, 0.003)  # the last round's, which keeps the sales
     stair_choices: int = 41
     products_a_task: int = 5
     stairs_share: float = 1 / 8  # how far the costs follow each round's duals
     most_trials: int = 20  # linear programmes that a round may spend on single products
+    nudges: int = 40  # and that single list prices may take in all
     turns_share: float = 3e-4  # of the profit: what all the turns of a random path would be charged
     change_cost: float = 0.1  # of a turn, so that a price stays put when nothing is gained
     lost_sale_cost: float = 3.0  # of its price
