@@ -31,6 +31,8 @@ class AddButton(QPushButton):
     def _fill(self) -> None:
         menu, tables = self.choices, [self._inputs.tables[key] for key in OFFERED]
         menu.clear()
+        for old in menu.findChildren(QMenu):
+            old.deleteLater()
         for table in (table for table in tables if not table.in_sight):
             title = tr("Sheet {sheet}", sheet=table.sheet.name.text())
             self._offer(menu, title, table.sheet, Position(table.sheet.key))

@@ -2,6 +2,7 @@ import datetime as dt
 
 import pytest
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QMimeData, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QApplication, QDoubleSpinBox, QPushButton
 
 from gui.document.locks import locks_in, with_locks
@@ -182,22 +183,18 @@ def test_pasted_settings_go_by_their_names(small):
     assert "left out: 1" in small.banner
 
 
-def add(planner, *titles):
-    button = planner.window.pages["inputs"].findChild(AddButton) or AddButton(planner.inputs)
-    button.choices.aboutToShow.emit()
-    actions = button.choices.actions()
-    for title in titles:
-        (action,) = (each for each in actions if each.text() == title)
-        actions = action.menu().actions() if action.menu() else []
-    action.trigger()
+def add(planner, title):
+    menu = planner.window.pages["inputs"].findChild(AddButton).choices
+    menu.aboutToShow.emit()
+    next(action for action in menu.findChildren(QAction) if action.text() == title).trigger()
     planner.settle()
 
 
 def test_a_column_a_setting_and_a_sheet_are_added_from_the_menu(small):
     view, before = small.cell("products", 0, "price"), small.inputs.check.digest
-    add(small, "Column of Products", "Gate price")
+    add(small, "Gate price")
     assert view.sheet.headerData(9, Qt.Orientation.Horizontal) == "Gate price"
-    add(small, "Setting", "Credit limit")
+    add(small, "Credit limit")
     add(small, "Sheet Orders")
     assert small.inputs.tables["orders"].in_sight and small.inputs.check.digest == before
     small.cell("products", 1, "gate_price")
