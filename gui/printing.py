@@ -15,7 +15,9 @@ from solver.model.handout import Handout
 from solver.model.report import DECIMALS, Entry, Kind, Table, format_cell
 
 _MARGIN = 12  # mm
-_POINTS = (9.0, 8.0, 7.0, 6.0)  # the largest with which it takes two pages is used
+# The first of these sizes of type, in points, with which it takes no more pages than that is used.
+_FITS = ((9, 1), (8, 1), (7, 1), (9, 2), (8, 2), (7, 2), (6, 2))
+_LONG_TEXT = 24  # characters. Qt would squeeze a shorter name too, and break it inside a word.
 
 
 def as_html(handout: Handout, c: Colours) -> str:
@@ -35,7 +37,7 @@ def as_html(handout: Handout, c: Colours) -> str:
             paragraph(table.title, f"color:{c.accent}; font-size:large; font-weight:600; margin-top:12px")
         )
         parts += [paragraph(table.note) if table.note else "", _table(table, c) if table.rows else ""]
-    parts.append(paragraph(handout.footer, f"color:{c.muted}; margin-top:12px"))
+    parts += [paragraph(text, f"color:{c.muted}; margin-top:12px") for text in handout.footer]
     return f"<body style='color:{c.text}'>{''.join(parts)}</body>"
 
 
@@ -45,9 +47,11 @@ def _text(cell: Entry, kind: Kind = Kind.TEXT) -> str:
 
 def _table(table: Table, c: Colours) -> str:
     def cell(entry: Entry, kind: Kind, style: str) -> str:
-        side, wrap = "right" if kind in DECIMALS else "left", "normal" if kind is Kind.TEXT else "pre"
+        text = _text(entry, kind) or "&nbsp;"  # after an empty last cell Qt drops the next title's margin
+        side = "right" if kind in DECIMALS else "left"
+        wrap = "normal" if kind is Kind.TEXT and len(text) > _LONG_TEXT else "pre"
         look = f"padding:1px 6px; border-bottom:1px solid {c.border}; white-space:{wrap}; {style}"
-        return f"<td align='{side}' style='{look}'>{_text(entry, kind)}</td>"
+        return f"<td align='{side}' style='{look}'>{text}</td>"
 
     def row(entries: Iterable[Entry], style: str = "") -> str:
         cells = (
@@ -69,10 +73,10 @@ def print_on(device: QPagedPaintDevice, handout: Handout) -> None:
     inches = device.pageLayout().paintRect(QPageLayout.Unit.Inch).size()
     page = QSizeF(inches * QApplication.primaryScreen().logicalDotsPerInch())
     document.setPageSize(page)
-    for points in _POINTS:
+    for points, pages in _FITS:
         font.setPointSizeF(points)
         document.setDefaultFont(font)
-        if document.pageCount() <= 2 and document.size().width() <= page.width() + 1:
+        if document.pageCount() <= pages and document.size().width() <= page.width() + 1:
             break
     document.print_(device)
 

@@ -14,4 +14,4 @@ class Handout:
     subtitle: Message
     warnings: tuple[Message, ...]  # the worst first
     sections: tuple[Table, ...]  # one with no rows shows only its title and its note
-    footer: Message
+    footer: tuple[Message, ...]

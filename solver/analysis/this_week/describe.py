@@ -52,7 +52,7 @@ def this_week(result: Result, bids: Bids | None = None) -> Handout:
         ),
         warnings=tuple(warnings(result)),
         sections=tuple(_cut(table, most, sheet) for table, sheet in found if table),
-        footer=msg("{status}. {quality}", status=result.status.label, quality=result.quality),
+        footer=(msg("{status}. {quality}", status=result.status.label, quality=result.quality), *result.notes),
     )  # fmt: skip
 
 

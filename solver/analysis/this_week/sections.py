@@ -40,7 +40,11 @@ def _dated(case: Case, day: int | np.integer, word: Message | None = None) -> Me
 def _by_day(
     case: Case, title: Message, rows: Sequence[Sequence[Entry]], note: Message | None = None
 ) -> Table:
-    days = (Heading(_dated(case, day), Kind.NUMBER) for day in range(case.horizon.week_length[0]))
+    dates = map(case.horizon.date, range(case.horizon.week_length[0]))
+    days = (
+        Heading(msg("{word} {day}", word=_WEEKDAYS[date.weekday()], day=date.day), Kind.NUMBER)
+        for date in dates
+    )
     return Table(title, [Heading(""), *days, Heading(_TOTAL, Kind.NUMBER)], rows, note)
 
 
@@ -62,7 +66,8 @@ def purchases(result: Result, bids: Bids | None) -> Table:
         most = (bids or {}).get(lot, np.nan)
         if locked[lot] or np.isinf(most):
             return msg("locked") if locked[lot] else msg("essential")
-        return max(float(np.floor(most / CENT + 1e-6) * CENT), lots.price[lot].item())
+        step = 1.0 if most >= 100 else CENT  # it is no finer than that
+        return max(float(np.floor(most / step + 1e-6) * step), lots.price[lot].item())
 
     note = msg(
         "Bid up to: an estimate of the price of a m³ above which the plan does better without that lot, if "

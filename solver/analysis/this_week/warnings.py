@@ -26,7 +26,6 @@ def warnings(result: Result) -> Iterator[Message]:
     yield from _timber(result)
     if result.gain_may_be_loss or result.gain_rests_on_default:
         yield from result.gain_sentences[: result.gain_may_be_loss + result.gain_rests_on_default]
-    yield from result.notes
 
 
 def _cash(result: Result) -> Iterator[Message]:

@@ -37,7 +37,8 @@ def add_handout(book: Book, handout: Handout) -> None:
         sheet.add_row(height=LINE / 2)
         _add_section(sheet, table, widths)
     sheet.add_row(height=LINE / 2)
-    add_text(sheet, handout.footer, NOTE, widths)
+    for text in handout.footer:
+        add_text(sheet, text, NOTE, widths)
     set_widths(sheet, widths)
     set_printing(sheet, 0)
     sheet.frame.page_setup.fitToHeight = 2

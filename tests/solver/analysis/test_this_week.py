@@ -143,10 +143,10 @@ def test_warnings_the_worst_first():
         "B, due on 2024-01-14, will be 1 short of 5, at a penalty of 7",
         "20 m³ this week from lots that are only expected",
         "idle on 5 working days",
-        "A note.",
     )
     for words, warning in zip(expected, this_week(tight).warnings, strict=True):
         assert words in str(warning)
+    assert str(this_week(tight).footer[-1]) == "A note."
 
 
 def test_long_tables_are_cut_and_say_where_the_rest_is(monkeypatch):
