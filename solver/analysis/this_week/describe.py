@@ -13,7 +13,7 @@ from solver.model.handout import Handout
 from solver.model.report import Table
 from solver.model.run import Result
 from solver.workbook.plan import names
-from solver.workbook.plan.totals import currency
+from solver.workbook.plan.totals import currency, status
 from solver.workers import Runner, StoppedError
 
 MOST_ROWS = 100  # of all its tables together: what two sheets of A4 take in legible print
@@ -52,7 +52,7 @@ def this_week(result: Result, bids: Bids | None = None) -> Handout:
         ),
         warnings=tuple(warnings(result)),
         sections=tuple(_cut(table, most, sheet) for table, sheet in found if table),
-        footer=(msg("{status}. {quality}", status=result.status.label, quality=result.quality), *result.notes),
+        footer=(status(result), *result.notes),
     )  # fmt: skip
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -15,20 +14,12 @@ from solver.model.limits import LimitKind, limits
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
 from solver.workbook.plan import names
-from solver.workbook.plan.schema import units_kind
+from solver.workbook.plan.schema import Column, table_of, units_kind
 from solver.workbook.plan.totals import product_labels
 
 WEEKS_TO_LOOK = 4  # for timber that is not on offer yet
 _WEEKDAYS = (msg("Mon"), msg("Tue"), msg("Wed"), msg("Thu"), msg("Fri"), msg("Sat"), msg("Sun"))
 _TOTAL = msg("Total")
-Column = tuple[Message, Kind | None, Any]  # with no kind, it counts units of product
-
-
-def _table(title: Message, columns: Iterable[Column], note: Message | None = None) -> Table:
-    columns = list(columns)
-    headings = [Heading(name, kind or units_kind(values)) for name, kind, values in columns]
-    cells = (each.tolist() if isinstance(each, np.ndarray) else each for *_, each in columns)
-    return Table(title, headings, list(zip(*cells, strict=True)), note)
 
 
 def _dated(case: Case, day: int | np.integer, word: Message | None = None) -> Message:
@@ -90,7 +81,7 @@ def purchases(result: Result, bids: Bids | None) -> Table:
     ]
     if bids is None:
         note = msg("The most worth bidding has not been worked out.")
-    return _table(msg("Lots to buy"), columns, note if len(i) else msg("Buy none of this week's lots."))
+    return table_of(msg("Lots to buy"), columns, note if len(i) else msg("Buy none of this week's lots."))
 
 
 def timber_to_find(result: Result) -> Table | None:
@@ -112,7 +103,7 @@ def timber_to_find(result: Result) -> Table | None:
         (_TOTAL, Kind.WHOLE, total[t]),
         (msg("Mean price"), Kind.PRICE, cost[t] / total[t]),
     ]
-    return _table(
+    return table_of(
         msg("Timber to look for, m³"), columns, msg("The plan counts on lots that are not on offer yet.")
     )
 
@@ -151,7 +142,7 @@ def goods(result: Result) -> Table | None:
     if case.made_is_sold or not len(k):
         return None
     used = [(name, kind, row[k]) for name, row in zip(flows, figures, strict=True) if np.isfinite(row).any()]
-    return _table(
+    return table_of(
         msg("Where the products go"), [(names.PRODUCT, Kind.TEXT, [labels[each] for each in k]), *used]
     )
 
@@ -167,7 +158,9 @@ def routes(result: Result) -> Table | None:
         (names.COST, Kind.MONEY, accounts.route_cost[e, 0]),
     ]
     return (
-        _table(msg("Wagons to order") if by_rail else msg("Transport to order"), columns) if len(e) else None
+        table_of(msg("Wagons to order") if by_rail else msg("Transport to order"), columns)
+        if len(e)
+        else None
     )
 
 
@@ -184,7 +177,7 @@ def orders(result: Result) -> Table | None:
         (msg("Due"), Kind.DATE, [case.horizon.date(day) for day in book.due_day[o]]),
     ]
     note = None if len(o) else msg("No order is shipped this week.")
-    return _table(msg("Orders to ship"), columns, note) if book.names else None
+    return table_of(msg("Orders to ship"), columns, note) if book.names else None
 
 
 def prices(result: Result) -> Table | None:
@@ -204,7 +197,7 @@ def prices(result: Result) -> Table | None:
         (msg("Current price"), Kind.PRICE, path[k, 0]),
         *((_dated(case, day), Kind.PRICE, np.where(moved[k, day], path[k, day + 1], np.nan)) for day in soon),
     ]
-    return _table(
+    return table_of(
         title, columns, None if soon[0] < WEEK else msg("None this week. Announce these for the next.")
     )
 

@@ -49,6 +49,9 @@ def _widths(book: Book, handout: Handout) -> list[float]:
     """The tables share the columns. Long text wraps, but a figure that doesn't fit would show as ####."""
     widths = [_NARROWEST] * max(len(table.columns) for table in handout.sections)
     for table in handout.sections:
+        for place, column in enumerate(table.columns):
+            words = format_cell(column.title, Kind.TEXT, book.language).split()
+            widths[place] = max([widths[place], *(len(word) + 4 for word in words)])
         for row in table.rows:
             for place, (cell, column) in enumerate(zip(row, table.columns, strict=True)):
                 needed = len(format_cell(cell, column.kind, book.language)) + 2.5

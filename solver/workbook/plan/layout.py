@@ -20,10 +20,11 @@ LINE = 15  # points
 _WIDEST = 72  # characters; longer text wraps
 _WIDEST_SHARED = 38  # on a shared sheet, where one table's text widens the others' figures
 _MOST_LINES = 20
-_WIDEST_HEADER = 18
+_WIDEST_HEADER = 12
 _FILTER_BUTTON = 3
 _PORTRAIT = 140  # characters that fit across an upright page
 _LANDSCAPE = 190  # and across a turned one, before the print gets too small
+_ROWS_A_PAGE = {"portrait": 66, "landscape": 44}  # of a long table: about three quarters of full size
 _MEASURED = 200  # rows of a column whose cells must be rendered to be measured
 
 HEADER = Style(bold=True, colour="FFFFFF", fill=ACCENT, align="center", wrap=True)
@@ -142,6 +143,9 @@ def add_table_sheet(book: Book, table: Table) -> Sheet:
         )
         set_widths(sheet, widths)
         set_printing(sheet, sum(widths))
+        if _WIDEST not in widths:  # so that no row is taller than a line
+            setup = sheet.frame.page_setup
+            setup.fitToHeight = math.ceil(len(sheet.rows) / _ROWS_A_PAGE[str(setup.orientation)])
         is_grid = all(column.kind is not Kind.TEXT for column in table.columns[1:])
         sheet.frame.freeze_panes = f"{'B' if is_grid else 'A'}{header + 1}"
         sheet.frame.auto_filter.ref = f"A{header}:{get_column_letter(len(widths))}{len(sheet.rows)}"

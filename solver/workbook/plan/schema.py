@@ -20,6 +20,7 @@ from solver.workbook.schema.fields import Measure, Unit
 
 # The values of each field in turn, None for one that the case doesn't use; then those of any items, by name.
 Values = Sequence[Any]
+Column = tuple[Message | str, Kind | None, Any]  # its title, its kind as a `Field` has it, and its values
 _UNITS = {
     None: Unit(Measure.GOODS),
     Kind.MONEY: Unit(Measure.MONEY),
@@ -42,9 +43,6 @@ class Field:
     kind: Kind | None  # None for units of product, which show decimals if they have any
     role: Role = Role.DERIVED
     refers: str = ""  # the key of the input sheet that lists its names
-
-    def heading(self, title: Message | str, values: Any) -> Heading:
-        return Heading(title, self.kind or units_kind(values))
 
     def as_column(self) -> fields.Column:
         """Whether a figure keeps the rules is the replay's to say. A cleared quantity means none."""
@@ -70,6 +68,12 @@ def units_kind(units: Any) -> Kind:
     return Kind.VOLUME if np.abs(finite).max() >= 10 else Kind.NUMBER
 
 
+def table_of(title: Message, columns: Sequence[Column], note: Message | None = None) -> Table:
+    headings = [Heading(name, kind or units_kind(values)) for name, kind, values in columns]
+    cells = (values.tolist() if isinstance(values, np.ndarray) else values for *_, values in columns)
+    return Table(title, headings, list(zip(*cells, strict=True)), note)
+
+
 @dataclass(frozen=True, eq=False)
 class PlanSheet:
     title: Message
@@ -81,14 +85,12 @@ class PlanSheet:
     def table(self, result: Result) -> Table:
         values = self.values(result)
         own = zip(self.fields, values, strict=False)
-        columns: list[tuple[Heading, Any]] = [
-            (field.heading(field.title, each), each) for field, each in own if each is not None
-        ]
+        columns = [(field.title, field.kind, each) for field, each in own if each is not None]
         if self.items:
             by_name: Mapping[str, Any] = values[-1]
-            columns += [(self.items.heading(name, each), each) for name, each in by_name.items()]
-        cells = (each.tolist() if isinstance(each, np.ndarray) else each for _, each in columns)
-        return Table(self.title, [heading for heading, _ in columns], list(zip(*cells, strict=True)))
+            kind = self.items.kind or units_kind(list(by_name.values()))
+            return table_of(self.title, [*columns, *((name, kind, each) for name, each in by_name.items())])
+        return table_of(self.title, columns)
 
     def field(self, column: int) -> Field:
         """Of a column of the table that is read."""

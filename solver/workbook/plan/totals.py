@@ -32,6 +32,10 @@ def currency(case: Case) -> Message | str:
     return case.currency or msg("roubles")
 
 
+def status(result: Result) -> Message:
+    return msg("{status}. {quality}", status=result.status.label, quality=result.quality)
+
+
 def _with_unit(name: str, unit: Message | str) -> Message | str:
     return msg("{name}, {unit}", name=name, unit=unit) if unit else name
 
@@ -94,7 +98,7 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.START_DATE, horizon.start),
         (names.END_DATE, horizon.date(horizon.days - 1)),
         *(_labels(case) if is_real or case.currency or any(case.products.units) else []),
-        (names.STATUS, msg("{status}. {quality}", status=result.status.label, quality=result.quality)),
+        (names.STATUS, status(result)),
         (names.BOUND, Figure(result.bound, Kind.MONEY)),
         *_run(result),
         (names.INPUT_FILE, input_name),
