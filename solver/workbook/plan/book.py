@@ -62,14 +62,14 @@ def number_format(kind: Kind, language: Language) -> str:
     return digits + "%" * (kind is Kind.SHARE)
 
 
-def _text_xml(text: str) -> str:
+def text_xml(text: str) -> str:
     """An inline string is text whatever it looks like, so `=1+1` and `#N/A` need no other care."""
     text = clean_text(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
     space = ' xml:space="preserve"' if text != text.strip() or "\n" in text else ""
     return f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
 
 
-def _number_xml(value: float) -> str:
+def number_xml(value: float) -> str:
     """Every digit, and no negative zero."""
     return f"><v>{repr(value + 0.0).removesuffix('.0')}</v></c>" if math.isfinite(value) else "/>"
 
@@ -114,11 +114,13 @@ class Sheet:
         types = set(map(type, cells))
         if any(issubclass(each, Message | Figure) for each in types):
             return [self._cell(cell, kind, look) for cell in cells]
-        if types == {float} and kind is not Kind.TEXT:
+        # Names, weeks, prices and counts repeat, so each is turned into XML once.
+        distinct: dict[Entry, str]
+        if types <= {float, int} and kind is not Kind.TEXT:
             style = f' s="{self.book.style(kind, look)}"'
-            return [style + _number_xml(cell) for cell in cast("Sequence[float]", cells)]
-        # Names, weeks and counts repeat, so each is turned into XML once.
-        distinct = {cell: self._cell(cell, kind, look) for cell in set(cells)}
+            distinct = {cell: style + number_xml(cell) for cell in cast("set[float]", set(cells))}
+        else:
+            distinct = {cell: self._cell(cell, kind, look) for cell in set(cells)}
         return list(map(distinct.__getitem__, cells))
 
     def _cell(self, cell: Entry, kind: Kind, look: Style) -> str:
@@ -136,8 +138,8 @@ class Sheet:
         if value is None:
             return style + "/>"
         if isinstance(value, str):
-            return style + _text_xml(value)
-        return style + _number_xml(float(value))
+            return style + text_xml(value)
+        return style + number_xml(float(value))
 
     def values(self, cells: str) -> list[str]:
         """The XML text of a range in one column, all of whose cells are filled."""

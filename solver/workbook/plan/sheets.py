@@ -15,7 +15,6 @@ from solver.model.report import Kind
 from solver.model.run import Result
 from solver.workbook.plan import names
 from solver.workbook.plan.schema import Field, PlanSheet, Role, Values, plan_sheet
-from solver.workbook.plan.totals import money_totals, product_revenue  # noqa: F401
 
 _DATE = Field(names.DATE, Kind.DATE, Role.KEY)
 _WEEK = Field(names.WEEK, Kind.WHOLE, Role.KEY)
