@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from solver.language import Message, msg
-from solver.model.case import Case, PayOn
+from solver.model import money
+from solver.model.case import Case, Floats, PayOn
 from solver.model.features import features
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Method, Result, Status
@@ -105,3 +106,7 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.FORMAT_VERSION, 2 if is_real else 1),
     ]
     return Table(names.SUMMARY, [Heading(names.ITEM), Heading(names.VALUE)], rows)
+
+
+def product_revenue(result: Result) -> Floats:
+    return money.product_revenue(result.case, result.plan)
