@@ -58,7 +58,7 @@ def purchases(result: Result, bids: Bids | None) -> Table:
         if locked[lot] or np.isinf(most):
             return msg("locked") if locked[lot] else msg("essential")
         step = 1.0 if most >= 100 else CENT  # it is no finer than that
-        return max(float(np.floor(most / step + 1e-6) * step), lots.price[lot].item())
+        return float(np.maximum(np.floor(most / step + 1e-6) * step, lots.price[lot]))
 
     note = msg(
         "Bid up to: an estimate of the price of a m³ above which the plan does better without that lot, if "
@@ -152,7 +152,7 @@ def routes(result: Result) -> Table | None:
     e = np.flatnonzero(accounts.route_units[:, 0] > FRACTION_TOLERANCE)
     wagons = _some(accounts.wagons[e, 0])
     columns: list[Column] = [
-        (msg("Route"), Kind.TEXT, [network.route_name(route) for route in e]),
+        (msg("Route"), Kind.TEXT, [network.route_name(route) for route in e.tolist()]),
         *([(names.WAGONS, Kind.WHOLE, wagons)] if (by_rail := np.isfinite(wagons).any()) else []),
         (names.UNITS, None, accounts.route_units[e, 0]),
         (names.COST, Kind.MONEY, accounts.route_cost[e, 0]),

@@ -31,7 +31,7 @@ def by_month(result: Result) -> Table:
     bought = np.zeros((len(case.timber.names), horizon.days))
     np.add.at(bought, (case.lots.timber, case.lots.day), result.plan.purchases)
     closing = accounts.cash[[*(day - 1 for day in first[1:]), -1, -1]].tolist()
-    rows = [
+    rows: list[list[Entry]] = [
         row(msg("Days"), np.ones(horizon.days), Kind.WHOLE),
         row(msg("Weeks that end in it"), np.bincount(horizon.last_day).astype(float), Kind.WHOLE),
         *(row(line.label, money.booked) for line, money in accounts.money.items() if line.in_profit),

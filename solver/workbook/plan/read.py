@@ -159,7 +159,7 @@ class _Reader:
         for item, column in columns.items():
             values[item, days[days >= 0]] = rows.numbers(column)[days >= 0]
         absent = np.flatnonzero(needed & ~np.isin(np.arange(len(items)), list(columns)))
-        if lacking := listed(items[item] for item in absent):
+        if lacking := listed(items[item] for item in absent.tolist()):
             rows.error(None, None, msg("There is no column for: {names}. Add one for each.", names=lacking))
         return values
 
@@ -187,8 +187,8 @@ class _Reader:
             sheets.shipments,
             lambda rows: [self._routes(rows), self._places(rows, "product"), self._places(rows, "week")],
         )
-        where, entry = np.unique(where, axis=1, return_inverse=True)
-        return Shipments(*where, units=np.bincount(entry.ravel(), amounts, where.shape[1]).astype(float))
+        (route, product, week), entry = np.unique(where, axis=1, return_inverse=True)
+        return Shipments(route, product, week, np.bincount(entry.ravel(), amounts, len(route)).astype(float))
 
     def _places(self, rows: Rows, key: str) -> Ints:
         """The index of each row's week or name; -1 where it is bad."""

@@ -16,7 +16,7 @@ from solver.model.report import Heading, Kind, Table
 from solver.model.run import Result
 from solver.workbook.plan.names import spellings
 from solver.workbook.schema import fields
-from solver.workbook.schema.fields import Measure, Unit
+from solver.workbook.schema.fields import Measure, Sheet, Unit
 
 # The values of each field in turn, None for one that the case doesn't use; then those of any items, by name.
 Values = Sequence[Any]
@@ -55,7 +55,7 @@ class Field:
         column = replace(column, low=-fields.LARGEST, unit=_UNITS.get(self.kind, Unit()))
         if self.role is not Role.DECISION:
             return column
-        if self.kind is Kind.PRICE:
+        if self.kind is Kind.PRICE:  # which, unlike a quantity, can't be none
             return replace(column, required=True)
         return replace(column, key="amount", default=0.0, adds_up=True)
 
@@ -97,9 +97,9 @@ class PlanSheet:
         return self.items if self.items and column >= len(self.fields) else self.fields[column]
 
     @cached_property
-    def as_read(self) -> fields.Sheet:
+    def as_read(self) -> Sheet:
         name, columns = spellings(self.title), tuple(field.as_column() for field in self.fields)
-        return fields.Sheet(f"plan {name.en}", name, columns, items=self.items and self.items.as_column())
+        return Sheet(f"plan {name.en}", name, columns, items=self.items.as_column() if self.items else None)
 
 
 def plan_sheet(

@@ -49,7 +49,7 @@ def _named(items: Sequence[str], indices: Ints) -> list[str]:
 
 
 def _by_name(items: Sequence[str], values: Floats, shown: Any = True) -> dict[str, Floats]:
-    return {items[at]: values[at] for at in np.flatnonzero(np.broadcast_to(shown, len(items)))}
+    return {items[at]: values[at] for at in np.flatnonzero(np.broadcast_to(shown, len(items))).tolist()}
 
 
 def _by_day(case: Case, items: Sequence[str], values: Floats, shown: Any = True) -> Values:
