@@ -120,6 +120,12 @@ def assert_refused(book, *expected, form="xlsx"):
     assert checked.case is None
 
 
+def assert_warned(book, *expected):
+    checked = read(book)
+    assert_findings(checked.findings, *expected)
+    assert checked.warnings == checked.findings
+
+
 def real_book(**sheets):
     """The clean book with every optional sheet. Logs are sawn into boards and chips; beams are pressed."""
     extra = {

@@ -96,7 +96,8 @@ class StartPage(QWidget):
         self._list_recent()
 
     def _template_button(self, title: str, tip: str, full: bool) -> QPushButton:
-        button = QPushButton(title, toolTip=tip)
+        button = QPushButton(title)
+        button.setToolTip(tip)
         button.setStyleSheet("QPushButton { padding: 6px 18px }")
         button.clicked.connect(lambda: self._opening.start_template(full))
         return button

@@ -88,7 +88,8 @@ def _settings(case: Case) -> Iterator[Facts]:
 
 def _listing(sheet: str, part: Any, names: Sequence[str], **derived: Any) -> Facts:
     """Every field of a part that holds a figure for each of its names, and the derived ones."""
-    values, defaults = {}, {"payment_days": 0}
+    values: dict[str, Values] = {}
+    defaults = {"payment_days": 0}  # which the case keeps apart from its nodes
     for each in fields(part):
         key, value = _COLUMN_KEYS.get(each.name, each.name), getattr(part, each.name)
         if "each" in each.metadata:

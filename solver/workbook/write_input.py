@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 
 from solver.language import Language
 from solver.workbook.formats.cells import Cell, cell_text
-from solver.workbook.safe_save import PathLike, explained, save_bytes, text_cell
+from solver.workbook.safe_save import PathLike, explained, save_bytes, set_text, text_cell
 from solver.workbook.schema.fields import Column, Kind, Measure
 from solver.workbook.schema.guidance import add_validations
 from solver.workbook.schema.inputs import OFFERED
@@ -121,7 +121,11 @@ class _SheetWriter:
         name = text_cell(self._sheet, setting.name.text(self._language))
         name.font, name.alignment = _font(bold=setting.required), Alignment(vertical="center")
         written = entry(value, setting, self._language)
-        cell = (text_cell if isinstance(written, str) else WriteOnlyCell)(self._sheet, written)
+        cell: Any = WriteOnlyCell(self._sheet)
+        if isinstance(written, str):
+            set_text(cell, written)
+        else:
+            cell.value = written
         if setting.kind is Kind.DATE:
             cell.number_format = DATE_FORMATS[self._language]
         elif setting.unit.measure is Measure.SHARE and value is not None:

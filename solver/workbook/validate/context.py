@@ -104,8 +104,10 @@ class Context:
         check_row_limit(table)
         if may_be_absent and not table.title:
             table = replace(table, problem=None)
-        self.read[key] = Rows(table, self.report)
-        return self.read[key]
+        rows = self.read[key] = Rows(table, self.report)
+        if not any(other.rows for other in self.tables.sheets.values() if other.sheet.extra):
+            rows.pass_over_foreign_columns()
+        return rows
 
     def listing(
         self, key: str, may_be_empty: bool = False, optional: tuple[str, ...] = ()

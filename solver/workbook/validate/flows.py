@@ -65,8 +65,8 @@ def _endless_earners(case: Case) -> Flags:  # [r]
 
 def _warn_of_free_runs(context: Context, case: Case) -> None:
     recipes = case.recipes
-    free = ~case.norms.any(axis=0)  # [r, d]
-    free[recipes.uses.any(axis=0) | recipes.hours.any(axis=0)] = False
+    free = case.norms.sum(axis=0) == 0  # [r, d]
+    uses_more = recipes.uses.any(axis=0) | recipes.hours.any(axis=0)
     for r in np.flatnonzero(free.any(axis=1)):
         name = quoted(recipes.names[r])
         if not free[r].all():
@@ -75,6 +75,8 @@ def _warn_of_free_runs(context: Context, case: Case) -> None:
                 "Give them on the Norms sheet.",
                 product=name, date=case.horizon.date(free[r].argmax()),
             )  # fmt: skip
+        elif uses_more[r]:
+            continue
         elif recipes.listed:
             message = msg(
                 "{recipe} uses no timber, product or machine, so it would make goods out of nothing. "

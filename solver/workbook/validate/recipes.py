@@ -29,8 +29,8 @@ def read_recipes(context: Context) -> tuple[Recipes, Floats]:
     names, recipe = _names(rows, [products[k] for k in own])
     product, timber, machine = _items(context, rows)
     _check_figures(rows, product, timber, machine)
-    for i in np.flatnonzero((np.append(own, -2)[np.minimum(recipe, len(own))] == product) & (recipe >= 0)):
-        if rows.numbers("gives")[i] > 0:
+    for i in np.flatnonzero((rows.numbers("gives") > 0) & (recipe >= 0) & (recipe < len(own))):
+        if product[i] == own[recipe[i]]:
             message = msg(
                 "{product} has a row on Norms, so its own recipe gives one unit already. Clear this figure, "
                 "or give the recipe another name.",

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ class Rows:
     def __init__(self, table: Table, report: Report) -> None:
         self.table, self.report = table, report
         self.clean = table.problem is None  # no error so far
+        self._foreign: set[int] = set()  # the columns that count as blank
         blank = (None,) * table.width
         self._take([at for at, row in enumerate(table.rows) if row != blank])
         if table.problem:
@@ -38,6 +40,8 @@ class Rows:
         self._source = source
         kept = rows if len(source) == len(rows) else [rows[at] for at in source]
         self._columns: list[Sequence[Any]] = list(zip(*kept, strict=True)) or [()] * self.table.width
+        for place in self._foreign:
+            self._columns[place] = [None] * len(kept)
 
     def __len__(self) -> int:
         return len(self._source)
@@ -107,15 +111,19 @@ class Rows:
 
     def leave_out(self, out: Flags, key: Key, reason: Message, suspect: bool = False) -> None:
         """Take rows out of play, with one note for them all; with a warning if that is suspect."""
-        gone = np.flatnonzero(out)
-        if not len(gone):
+        if not out.any():
             return
+        # A month of demand is several rows from one cell. It is not left out while a part of it stays.
+        origins = [self.table.origins[at] for at in self._source]
+        staying = set(compress(origins, ~out))
+        gone = np.array([*{origins[i]: i for i in np.flatnonzero(out) if origins[i] not in staying}.values()])
         message = msg(
             "{count:,} {count:row was|rows were} left out ({rows}): {reason}",
             count=len(gone), rows=self._numbers_of(gone), reason=reason,
         )  # fmt: skip
         suspect |= bool(out.all()) and self.table.sheet.key in ("lots", "demand")
-        self.say(Severity.WARNING if suspect else Severity.NOTE, gone[0], key, message)
+        if len(gone):
+            self.say(Severity.WARNING if suspect else Severity.NOTE, gone[0], key, message)
         self._take([self._source[i] for i in np.flatnonzero(~out)])
 
     def excuse_absence(self, key: Key) -> None:
@@ -124,6 +132,16 @@ class Rows:
         if not self.table.address(None, place):
             marked = self._columns[place]
             self._columns[place] = [None if isinstance(c, Unreadable) and not c.text else c for c in marked]
+
+    def pass_over_foreign_columns(self) -> None:
+        """A book of format 1 may have a column of its own under a name that format 2 has taken."""
+        for place, column in enumerate(self.table.sheet.columns):
+            filled = [cell for cell in self._columns[place] if cell is not None] if column.extra else []
+            if len(filled) > 1 and all(isinstance(cell, Unreadable) for cell in filled):
+                message = msg("{problem} The column was left out.", problem=filled[0].problem)
+                self.warn(None, place, message)
+                self._foreign.add(place)
+                self._take(self._source)
 
     def check(self) -> None:
         """Report each cell that is wrong on its own. From then on it counts as unreadable."""

@@ -10,8 +10,8 @@ from solver.model.features import features
 from solver.workbook.tables import edits
 from solver.workbook.validate.case import check_tables
 from tests.inputs import (
-    assert_findings,
     assert_refused,
+    assert_warned,
     case_of,
     clean_book,
     day,
@@ -106,6 +106,10 @@ WARNED = {
                                              Days_off="Sunday"), ("Calendar A2", "Daily capacity too")),
     "a misspelt machine": (real_book(Calendar=[["Date", "Press", "Saww"], [day(1), 2, 3]]),
                            ("Calendar C1", 'mean "Saw"')),
+    "an old book's own column": (typed(Lots_G1="Expected", Lots_G2=day(3), Lots_G3=day(5)),
+                                 ("Lots G1", "The column was left out")),
+    "late norms beside a machine": (real(Norms_D1="From date", Norms_D2=day(3), Recipes_B7="Press"),
+                                    ("Recipes A6", "no norms on 2024-03-04")),
     "timber from nowhere": (clean_book(In_transit=[["Arrival date", "Timber", "Volume", "Region"],
                                                    [day(1), "Logs", 5, "Nort"]]), ("In transit D2", "North")),
 }
@@ -119,10 +123,7 @@ def test_is_refused(fault):
 
 @pytest.mark.parametrize("doubt", WARNED)
 def test_is_legal_but_suspect(doubt):
-    book, *expected = WARNED[doubt]
-    checked = read(book)
-    assert_findings(checked.findings, *expected)
-    assert checked.warnings == checked.findings
+    assert_warned(*WARNED[doubt])
 
 
 def test_recipes_add_up_and_add_to_norms():

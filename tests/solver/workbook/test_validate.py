@@ -8,7 +8,7 @@ from solver.workbook.digest import digest
 from solver.workbook.findings import MOST_ALIKE
 from solver.workbook.tables import edits
 from solver.workbook.validate.case import check_tables
-from tests.inputs import assert_findings, assert_refused, case_of, clean_book, day, read, typed
+from tests.inputs import assert_findings, assert_refused, assert_warned, case_of, clean_book, day, read, typed
 
 CLEAN = clean_book()
 
@@ -124,10 +124,7 @@ def test_is_refused(fault):
 
 @pytest.mark.parametrize("doubt", WARNED)
 def test_is_legal_but_suspect(doubt):
-    book, *expected = WARNED[doubt]
-    checked = read(book)
-    assert_findings(checked.findings, *expected)
-    assert checked.warnings == checked.findings
+    assert_warned(*WARNED[doubt])
 
 
 def test_defaults():
