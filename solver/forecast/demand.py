@@ -34,12 +34,13 @@ def forecast_demand(question: Question) -> Demand | None:
         response=fit.response,
         weekly=weekly,
         past=fit.past(),
-        low=total * np.exp(-_BAND * spread) / fit.smear,
-        high=total * np.exp(_BAND * spread) / fit.smear,
+        low=total * np.exp(-_BAND * spread) / fit.series.smear,
+        high=total * np.exp(_BAND * spread) / fit.series.smear,
         elasticity=fit.elasticity,
         prices_seen=tuple(np.exp(np.quantile(real, [0.01, 0.99])).tolist()),
         last_price=float(np.exp(fit.panel.prices[0][-1])),
         markups=np.expm1(fit.panel.prices[1]),
+        buyers=(panel.amount > 0).any(axis=1),
         lost=(panel.amount > 0).any(axis=1) & ~fit.panel.active[:, -1],
         has_ended=fit.has_ended,
         seasonal=fit.panel.periods.shows_season,
@@ -62,23 +63,19 @@ class _Fit:
     series: Series
 
     @property
-    def smear(self) -> float:
-        """How far the mean of demand is above the mean of its logs."""
-        weight = self.blocks.length
-        return float(weight @ np.exp(self.logs) / (weight @ np.exp(self.series.fitted)))
-
-    @property
     def has_ended(self) -> bool:
         empty = ~(self.whole.amount > 0).any(axis=0) & (self.screened.usable | self.screened.short)
         silence = run_lengths(empty, self.whole.periods.length)
-        return bool(silence[-1] > max(TRIAL_WEEKS, 2 * silence[~empty[::-1].cumprod()[::-1].astype(bool)].max()))
+        return bool(
+            silence[-1] > max(TRIAL_WEEKS, 2 * silence[~empty[::-1].cumprod()[::-1].astype(bool)].max())
+        )
 
     def at(self, times: Floats, price: Floats | float) -> tuple[Floats, Floats]:
         """Demand a week [j, time] at these logs of the price, and the standard deviation of its log."""
         mean, spread = self.series.predict(times)
         is_open = ~recurs(self.screened.closed, self.whole.periods, times) & (not self.has_ended)
         effect = -self.elasticity * np.nan_to_num(price - self.panel.prices[1][:, None] - self._usual_price)
-        return self.panel.shares(times) * np.exp(mean + effect) * self.smear * is_open, spread
+        return self.panel.shares(times) * np.exp(mean + effect) * self.series.smear * is_open, spread
 
     @property
     def _usual_price(self) -> float:
@@ -88,7 +85,7 @@ class _Fit:
         periods, usable, kept = self.whole.periods, self.screened.usable, self.panel
         size = self.panel.active.T @ ratio((kept.amount * kept.active).sum(axis=1), kept.active @ kept.course)
         fitted = np.full(len(periods), np.nan)
-        usual = np.exp(self.series.fitted + self.effect) * self.smear
+        usual = np.exp(self.series.fitted + self.effect) * self.series.smear
         fitted[usable] = size * usual[np.searchsorted(self.blocks.first, kept.periods.first, "right") - 1]
         capped = np.zeros(len(periods), dtype=bool)
         capped[usable] = self.capped
@@ -120,15 +117,18 @@ def _fit(question: Question) -> _Fit | None:
     capped = at_ceiling(panel) & is_plain
     if capped.any():
         logs = lifted(panel, logs, capped)
+    sizes, skips = (logs, 0.0) if capped.any() else panel.purchases(starts)
     doubt = _doubt_of_prices(panel, question.current_price)
-    response = Response(doubt) if doubt else estimate(periods, logs, price, 1 - capped.mean())
+    response = Response(doubt) if doubt else estimate(periods, logs, price, 1 - capped.mean(), sizes, skips)
     elasticity = question.elasticity if response.doubt or question.insists else response.elasticity
     if doubt in (Doubt.NO_PRICES, Doubt.FAR):
         elasticity = 0.0  # the sales stand as they were, since their prices are no guide
     effect = -elasticity * np.nan_to_num(price - price.mean())
     effect += changes(periods, np.nan_to_num(price)) @ [response.rise, response.cut]
     series = Series(periods.times, periods.length, logs - effect, panel.periods.shows_season)
-    return _Fit(whole, screened, panel, capped, response, elasticity, periods, price, effect, logs - effect, series)
+    return _Fit(
+        whole, screened, panel, capped, response, elasticity, periods, price, effect, logs - effect, series
+    )
 
 
 def _doubt_of_prices(panel: Panel, current_price: float) -> Doubt | None:
@@ -149,7 +149,9 @@ def _trial(question: Question, fit: _Fit) -> Trial | None:
         return None
     # Seen from then, the plan would have started at the end of that shorter history.
     shift = periods.last[early][-1] + 1
-    then = replace(whole[early], periods=Periods(periods.first - shift, periods.last - shift, periods.length)[early])
+    then = replace(
+        whole[early], periods=Periods(periods.first - shift, periods.last - shift, periods.length)[early]
+    )
     before = _fit(replace(question, panel=then, gaps=question.gaps[early]))
     if before is None:
         return None
@@ -157,7 +159,10 @@ def _trial(question: Question, fit: _Fit) -> Trial | None:
     times, length = kept.periods.times[tried], kept.periods.length[tried]
     asked = np.where(np.isfinite(kept.log_price), kept.log_price, common + above[:, None])[:, tried]
     since = times - shift / WEEK
-    reaction = changes(kept.periods, np.nan_to_num(common))[tried] @ [before.response.rise, before.response.cut]
+    reaction = changes(kept.periods, np.nan_to_num(common))[tried] @ [
+        before.response.rise,
+        before.response.cut,
+    ]
     forecast = before.at(since, asked - before.panel.inflation * since / YEAR)[0] * np.exp(reaction) * length
     known = whole[early & ~question.gaps]
     rate = known.amount.sum(axis=0) / known.periods.length

@@ -61,6 +61,7 @@ class Demand:
     prices_seen: tuple[float, ...]  # the lowest and the highest, at today's level
     last_price: float
     markups: Floats  # [j] the share by which each retailer pays more than the others
+    buyers: Flags  # [j] has ever bought it
     lost: Flags  # [j] has stopped buying
     has_ended: bool  # all have
     seasonal: bool

@@ -70,17 +70,29 @@ class Panel:
             course = np.maximum(ratio(told, self._weights.sum(axis=0)), 0)
         return course
 
+    def _two_way(self, logs: Floats) -> tuple[Floats, Floats]:
+        """Logs [j, t], where they are not nan, as a common part [t] and each series' own part [j]."""
+        weights, logs = self._weights * np.isfinite(logs), np.nan_to_num(logs)
+        own, seen, times = np.zeros(len(logs)), weights.any(axis=0), self.periods.times
+        if not seen.any():
+            return np.full(len(times), np.nan), own
+        for _ in range(3 * _ROUNDS):
+            common = ratio((weights * (logs - own[:, None])).sum(axis=0), weights.sum(axis=0))
+            own = ratio((weights * (logs - common)).sum(axis=1), weights.sum(axis=1))
+        return np.interp(times, times[seen], common[seen]), own
+
     @cached_property
     def prices(self) -> tuple[Floats, Floats]:
         """The log of the common price [t], and what each series pays above it [j]; nan with no prices."""
-        weights, logs = self._weights * np.isfinite(self.log_price), np.nan_to_num(self.log_price)
-        above, seen, times = np.zeros(len(logs)), weights.any(axis=0), self.periods.times
-        if not seen.any():
-            return np.full(len(times), np.nan), above
-        for _ in range(3 * _ROUNDS):
-            common = ratio((weights * (logs - above[:, None])).sum(axis=0), weights.sum(axis=0))
-            above = ratio((weights * (logs - common)).sum(axis=1), weights.sum(axis=1))
-        return np.interp(times, times[seen], common[seen]), above
+        return self._two_way(self.log_price)
+
+    def purchases(self, starts: Ints) -> tuple[Floats, float]:
+        """The log of how much a buyer took at a time [block], and how often one took nothing."""
+        bought = self.amount > 0
+        sizes = self._two_way(np.log(np.where(bought, self.amount, np.nan) / self.periods.length))[0]
+        weight = (self._weights * bought).sum(axis=0) + 1e-9
+        mean = np.add.reduceat(sizes * weight, starts) / np.add.reduceat(weight, starts)
+        return mean, 1 - float(np.average(bought, weights=self._weights))
 
     @cached_property
     def inflation(self) -> float:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-
 import numpy as np
 from scipy import special
 
@@ -12,6 +11,7 @@ from solver.forecast.verdicts import Doubt, Response
 from solver.model.case import Floats
 
 _FEWEST_WEEKS, _FEWEST_PERIODS = 25, 15
+_FEWEST_MOVES = 5
 _LEAST_MOVEMENT = 0.01  # the price's standard deviation about its trend
 _SAME_PRICE = 0.002
 _WIDEST, _NARROW = 0.5, 0.3  # half the range: as a share of the estimate, or outright
@@ -19,11 +19,13 @@ _MOST_BELIEVED = 20.0
 _CLEAR = 3.0  # standard errors, for a Rise or a Cut elasticity
 
 
-def estimate(periods: Periods, logs: Floats, price: Floats, told: float) -> Response:
+def estimate(
+    periods: Periods, logs: Floats, price: Floats, told: float, sizes: Floats, skips: float
+) -> Response:
     """`logs` and `price` are the logs of demand and of the real price; `told` is the share not guessed.
 
-    The trend and the broad season are left entirely free, since prices follow both: only what the
-    price did apart from them counts as evidence.
+    `sizes` and `skips` are `Panel.purchases`. The trend and the broad season are left entirely free,
+    since prices follow both: only what the price did apart from them counts as evidence.
     """
     if periods.length.sum() < _FEWEST_WEEKS or len(periods) < _FEWEST_PERIODS:
         return Response(Doubt.SHORT)
@@ -35,18 +37,48 @@ def estimate(periods: Periods, logs: Floats, price: Floats, told: float) -> Resp
     if regressed(free, price)[1].std() < _LEAST_MOVEMENT / 2:
         return Response(Doubt.SEASONAL)
     terms = np.column_stack([-price, free])
-    series = Series(periods.times, periods.length, logs, seasonal=True, terms=terms)
-    shown, reactions = _reactions(series, terms, periods, price)
-    values, errors = series.regress(np.column_stack([terms, changes(periods, price)[:, shown]]))
-    half = float(special.stdtrit(max(len(periods) / 2 - terms.shape[1], 4), 0.95) * errors[1] / told)
-    value = float(values[1])
+    series = Series(periods.times, periods.length, sizes, seasonal=True, terms=terms)
+    moves = changes(periods, price)
+    shown = _clear_reactions(series, terms, moves)
+    terms = np.column_stack([terms, moves[:, shown]])
+    values, errors = series.regress(terms)
+    value, error = _with_frequency(float(values[1]), float(errors[1]), terms, logs - sizes, skips)
+    half = float(special.stdtrit(max(len(periods) / 2 - terms.shape[1], 4), 0.95)) * error / told
     if value + half < 0:
         return Response(Doubt.WRONG_SIGN)
     if value <= half or half > max(_WIDEST * value, _NARROW):
         return Response(Doubt.WIDE)
     if value > _MOST_BELIEVED:
         return Response(Doubt.TOO_LARGE)
-    return Response(None, value, value - half, value + half, *reactions)
+    reactions = np.zeros(2)
+    reactions[shown] = np.clip(values[len(values) - len(shown) :], 0, _MOST_BELIEVED)
+    return Response(None, value, value - half, value + half, *reactions.tolist())
+
+
+def _with_frequency(
+    value: float, error: float, terms: Floats, rest: Floats, skips: float
+) -> tuple[float, float]:
+    """An elasticity of the size of purchases and its error, with what the price does to their number.
+
+    That is hard to see through the chance of who buys when. So two accounts are weighed by the evidence:
+    buyers skip a week whatever the price, or they do so as if their orders came at random.
+    """
+    slopes, left = regressed(terms, rest)
+    noise = float(
+        left @ left / (len(left) - terms.shape[1] - 1) / (regressed(terms[:, 1:], terms[:, 0])[1] ** 2).sum()
+    )
+    share = min(float(special.entr(skips)) / (1 - skips), 0.7)
+    expected = abs(value) * share / (1 - share)
+    leeway = (expected / 2) ** 2 + (abs(value) / 20) ** 2
+    if noise < 1e-12:
+        return value, error
+    seen, both = float(slopes[0]), noise + leeway
+    chance = float(
+        special.expit((seen**2 / noise - (seen - expected) ** 2 / both + np.log(noise / both)) / 2)
+    )
+    mean = (seen * leeway + expected * noise) / both
+    variance = chance * (noise * leeway / both + (1 - chance) * mean**2)
+    return value + chance * mean, float(np.sqrt(error**2 + variance))
 
 
 def changes(periods: Periods, price: Floats) -> Floats:
@@ -56,15 +88,18 @@ def changes(periods: Periods, price: Floats) -> Floats:
     return -np.column_stack([np.maximum(change, 0), np.minimum(change, 0)])
 
 
-def _reactions(series: Series, terms: Floats, periods: Periods, price: Floats) -> tuple[list[int], list[float]]:
-    """Which of a rise and a cut has a clear effect of its own in its first week, and both effects."""
-    moves = changes(periods, price)
-    tried = [side for side in (0, 1) if (np.abs(moves[:, side]) > _LEAST_MOVEMENT).sum() >= 5]
-    values, errors = (each[terms.shape[1] + 1 :] for each in series.regress(np.column_stack([terms, moves[:, tried]])))
-    shown = [side for side, value, error in zip(tried, values, errors, strict=True) if value > _CLEAR * error]
-    reactions = np.zeros(2)
-    reactions[shown] = series.regress(np.column_stack([terms, moves[:, shown]]))[0][terms.shape[1] + 1 :]
-    return shown, np.clip(reactions, 0, _MOST_BELIEVED).tolist()
+def _clear_reactions(series: Series, terms: Floats, moves: Floats) -> list[int]:
+    """Which of a rise and a cut has a clear effect of its own in its first week.
+
+    That takes prices that mostly hold, so that a first week can be set against later ones. Where they
+    change from week to week, a cut can't be told from the advertising that comes with it.
+    """
+    moved = np.abs(moves) > _LEAST_MOVEMENT
+    tried = [
+        side for side in (0, 1) if moved[:, side].sum() >= _FEWEST_MOVES and moved.sum() < len(moves) / 2
+    ]
+    values, errors = series.regress(np.column_stack([moves[:, tried], terms]))
+    return [side for at, side in enumerate(tried, 1) if values[at] > _CLEAR * errors[at]]
 
 
 def list_stood_still(log_price: Floats) -> bool:

@@ -17,12 +17,13 @@ from solver.forecast.periods import YEAR, phase_gap, waves
 from solver.model.case import Floats
 
 _SPELL = 4.0  # weeks for which a good or a bad spell lasts
-_TREND_LIFE = 78.0  # weeks over which a slope fades
+# Weeks over which a slope fades. In a series too short to show a season, it may be just that.
+_TREND_LIFE, _SHORT_TREND_LIFE = 78.0, 8.0
 _SEASON_LIFE = 10 * YEAR
 _HARMONICS = 4
 # The log of each part's usual variance, against that of a change from one period to the next. They
 # matter only to a short series, in which they keep a part from vanishing by chance.
-_USUAL = np.log([0.3, 0.05, 0.1, 0.05, 0.3, 0.03, 0.01])
+_USUAL = np.log([0.3, 0.05, 0.1, 0.05, 0.3, 0.03, 0.01, 0.03])
 _DOUBT = 2.5  # the standard deviation of those logs
 
 
@@ -36,14 +37,20 @@ class _Shape:
         """The covariances [one, other] of each part but the noise."""
         a, b = one[:, None] - self.origin, other[None, :] - self.origin
         apart, since = np.abs(a - b), np.minimum(a, b)
-        fade_a, fade_b, fade = (np.exp(-weeks / _TREND_LIFE) for weeks in (a, b, apart))
-        trend = (2 * since / _TREND_LIFE + fade_a + fade_b - fade - 1) * (_TREND_LIFE / YEAR) ** 2
+        life = _TREND_LIFE if self.seasonal else _SHORT_TREND_LIFE
+        fade_a, fade_b, fade = (np.exp(-weeks / life) for weeks in (a, b, apart))
+        trend = (2 * since / life + fade_a + fade_b - fade - 1) * (life / YEAR) ** 2
         parts = [np.exp(-apart / _SPELL), since / YEAR, trend]
         if self.seasonal:
             phase, kept = phase_gap(one, other) / self.step, np.exp(-apart / _SEASON_LIFE)
             sizes = np.tile(np.arange(1, _HARMONICS + 1) ** -2.0, 2)
             smooth = waves(one, _HARMONICS) * sizes @ waves(other, _HARMONICS).T
-            parts += [smooth, kept * np.exp(-phase / 3), kept * np.maximum(1 - phase / 1.5, 0)]
+            parts += [
+                smooth,
+                kept * np.exp(-phase / 3),
+                kept * np.maximum(1 - phase / 1.5, 0),
+                a * b / YEAR**2,
+            ]
         return parts
 
 
@@ -53,7 +60,7 @@ class Series:
     def __init__(
         self, times: Floats, length: Floats, values: Floats, seasonal: bool, terms: Floats | None = None
     ) -> None:
-        self._times, self._values = times, values
+        self._times, self._length, self._values = times, length, values
         self._shape = _Shape(float(times[0]), float(np.median(length)), seasonal)
         parts = np.array([np.diag(self._shape.step / length), *self._shape.parts(times, times)])
         design = _with_constant(terms, len(times))
@@ -76,6 +83,11 @@ class Series:
     def fitted(self) -> Floats:
         """What a series with no terms was expected to be in each period, judging by all the others."""
         return self._values - self._inverse @ (self._values - self.regress()[0][0]) / np.diag(self._inverse)
+
+    @property
+    def smear(self) -> float:
+        """For a series of logs: what turns the exponent of their mean into the mean of the figures."""
+        return float(self._length @ np.exp(self._values) / (self._length @ np.exp(self.fitted)))
 
     def predict(self, times: Floats) -> tuple[Floats, Floats]:
         """What a series with no terms is expected to be at these times, and the standard deviation."""

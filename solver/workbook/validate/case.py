@@ -12,6 +12,7 @@ from solver.workbook.tables import Tables
 from solver.workbook.validate.context import Context
 from solver.workbook.validate.demand import read_demand
 from solver.workbook.validate.flows import check_flows
+from solver.workbook.validate.history import check_history
 from solver.workbook.validate.network import read_network, read_payment_days
 from solver.workbook.validate.orders import read_orders, read_payments
 from solver.workbook.validate.outlook import warn_of_outlook
@@ -53,7 +54,7 @@ def check_tables(tables: Tables) -> Checked:
             case = _case(Context(tables, report))
     except RefusedError as error:
         report.extend(error.findings)
-    report.extend(tables.remarks)
+    report.extend([*check_history(tables), *tables.remarks])
     return Checked(tables, case, report.findings())
 
 

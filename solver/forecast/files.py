@@ -1,0 +1,257 @@
+"""Files of past sales and lots: reading one, and merging it into the input's history."""
+
+from __future__ import annotations
+
+import datetime as dt
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from solver.forecast.choices import Choices
+from solver.language import msg
+from solver.workbook.extract.conversion import Converter
+from solver.workbook.extract.sheets import titles_of
+from solver.workbook.findings import Finding, RefusedError, Report, Severity
+from solver.workbook.formats.book import book_of, read_file
+from solver.workbook.formats.cells import Cell, plain_text, quoted
+from solver.workbook.history.delimited import read_delimited
+from solver.workbook.history.layout import Layout, find_layout
+from solver.workbook.history.read import INCLUDES_VAT, Export, lacking, read_export
+from solver.workbook.read_input import _without_collection as without_collection
+from solver.workbook.schema.fields import Kind, Sheet
+from solver.workbook.schema.inputs import SHEETS
+from solver.workbook.tables import ADDED, Row, Table, Tables
+from solver.workbook.tables.edits import with_table
+from solver.workbook.text.dates import EPOCH_1900, month_end
+from solver.workbook.text.names import NameIndex, fold
+from solver.workbook.text.units import currency_code
+from solver.workbook.validate.cell_rules import check_row_limit
+from solver.workbook.validate.history import as_warnings, sound_rows
+
+SALES, LOTS = "sales_history", "lot_history"
+HOMES = {"retailer": "nodes", "product": "products", "region": "regions", "timber": "timber"}
+_MOST_MB = 200  # text takes more room than a packed workbook
+_MOST_FAULTY = 0.02  # of the rows; more suggests that a column is misread
+_NONE = Choices()
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    key: str  # of the column that it was taken for; empty if none
+    example: str
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    table: Table  # the sound rows, without VAT and under the input's names
+    findings: tuple[Finding, ...]
+    headings: tuple[Heading, ...] = ()
+    includes_vat: bool | None = None  # as the file says
+    renamed: tuple[tuple[str, str], ...] = ()  # the column key and the file's name, for each chosen name
+
+    @property
+    def refused(self) -> bool:
+        return any(finding.severity is Severity.ERROR for finding in self.findings)
+
+
+def read_history(source: Path | str, key: str | None, tables: Tables, choices: Choices = _NONE) -> Reading:
+    """A file, or pasted text, as rows of a sheet; with no key, of the history that its columns suggest.
+
+    Raises RefusedError.
+    """
+    reading = try_reading(source, dict.fromkeys([key] if key else [SALES, LOTS], choices), tables)
+    if reading.refused:
+        raise RefusedError(*reading.findings)
+    return net_of_vat(reading, choices.vat)
+
+
+def try_reading(source: Path | str, choices: dict[str, Choices], tables: Tables) -> Reading:
+    """As the sheet, of those with choices, that fits best. Errors are among the findings; VAT stays in."""
+    names = [name for home in HOMES.values() for name in tables.names(home)]
+    report = Report()
+    try:
+        with without_collection():
+            sheet, export, others = _best_export(source, choices, tables, names)
+            headings = _headings(export)
+            table = read_export(export, sheet, set(map(fold, names)), report)
+            includes_vat = export.includes_vat
+            del export
+            check_row_limit(table)
+            table, faults = _sound(table)
+    except RefusedError as error:
+        return Reading(Table(SHEETS[next(iter(choices))]), error.findings)
+    table, renamed = with_names(table, choices[sheet.key], tables)
+    return Reading(table, (*faults, *report.findings(), *others), headings, includes_vat, renamed)
+
+
+def _best_export(
+    source: Path | str, choices: dict[str, Choices], tables: Tables, names: list[str]
+) -> tuple[Sheet, Export, list[Finding]]:
+    sheets = [SHEETS[key] for key in choices]
+    data = source.encode(errors="replace") if isinstance(source, str) else read_file(source, _MOST_MB)
+    currency, mark = currency_code(plain_text(tables.setting("currency"))), None
+    if book := book_of(data):
+        titles = [title for sheet in sheets for title in titles_of(book, sheet)] or [
+            t for t in book.titles if t not in book.hidden
+        ]
+        grids = [book.grid(title) for title in titles]
+    else:
+        spellings = [text for sheet in sheets for column in sheet.columns for text in column.name.spellings]
+        grid, mark = read_delimited(data, "" if isinstance(source, str) else source.name, names + spellings)
+        grids = [grid]
+    converter = Converter(book.epoch if book else EPOCH_1900, currency)
+    found = [
+        (sheet, Export(grid, find_layout(grid, sheet, choices[sheet.key].columns), converter, mark))
+        for grid, sheet in itertools.product(grids, sheets)
+    ]
+    sheet, export = max(found, key=lambda pair: (*_fit(pair[1].layout, pair[0]), len(pair[1].grid.rows)))
+    message = msg('This sheet was left out: only "{title}" was read.', title=export.grid.title)
+    return sheet, export, [
+        Finding(Severity.WARNING, message, other.grid.title)
+        for each, other in found
+        if each is sheet and other is not export and not lacking(other.layout, sheet)
+    ]  # fmt: skip
+
+
+def _fit(layout: Layout, sheet: Sheet) -> tuple[bool, int]:
+    return not lacking(layout, sheet), sum(c.key in layout.keys for c in sheet.columns if c.kind is Kind.NAME)
+
+
+def _headings(export: Export) -> tuple[Heading, ...]:
+    below = export.grid.rows[export.layout.bottom + 1 :][:20]
+    found: dict[str, Heading] = {}
+    for field in export.layout.fields:
+        level = [other for other in export.layout.fields if other.place == field.place].index(field)
+        examples = (quoted(row[field.place]) for row in below[level:] if row[field.place] != "")
+        found.setdefault(fold(field.text), Heading(field.text, field.key, next(examples, "")))
+    return tuple(found.values())
+
+
+def _sound(table: Table) -> tuple[Table, list[Finding]]:
+    """Without its faulty rows, if they are few."""
+    rows, sound, errors = sound_rows(table)
+    if not len(rows) and not errors:
+        errors = (Finding(Severity.ERROR, msg("There are no rows under the header."), table.title),)
+    if not len(rows) or (~sound).sum() > max(1, _MOST_FAULTY * len(rows)) or not sound.any():
+        return Table(table.sheet), list(errors)
+    filled = (row for row in table.rows if row.count(None) < len(row))
+    return _table(table, list(itertools.compress(filled, sound))), as_warnings(errors)
+
+
+def _table(like: Table, rows: list[Row]) -> Table:
+    origins = tuple((number, ADDED) for number in range(2, len(rows) + 2))
+    return Table(like.sheet, tuple(rows), title=like.title, origins=origins)
+
+
+def with_names(table: Table, choices: Choices, tables: Tables) -> tuple[Table, tuple[tuple[str, str], ...]]:
+    """With each name that the input lacks replaced by the one chosen for it, and a list of those."""
+    renamed = []
+    for place, column in enumerate(table.sheet.columns):
+        if chosen := choices.names.get(column.key):
+            index = NameIndex(tables.names(HOMES[column.key]))
+            new = {
+                name: meant
+                for name in {row[place] for row in table.rows}
+                if isinstance(name, str)
+                and index.find(name) is None
+                and index.find(meant := chosen.get(fold(name), "")) is not None
+            }
+            if new:
+                rows = (
+                    (*row[:place], new.get(row[place], row[place]), *row[place + 1 :]) for row in table.rows
+                )
+                table = replace(table, rows=tuple(rows))
+            renamed += [(column.key, name) for name in sorted(new)]
+    return table, tuple(renamed)
+
+
+def net_of_vat(reading: Reading, vat: float) -> Reading:
+    """With that share taken off the prices, or with a warning if the file says that one should be."""
+    table, findings = reading.table, list(reading.findings)
+    if vat:
+        money = [column.key in ("price", "revenue") for column in table.sheet.columns]
+
+        def net(cell: Cell, is_money: bool) -> Cell:
+            return round(cell / (1 + vat), 4) if is_money and isinstance(cell, float) else cell
+
+        rows = (tuple(map(net, row, money)) for row in table.rows)
+        table = replace(table, rows=tuple(rows))
+        message = msg("VAT of {rate:.4g}% was taken off the prices.", rate=100 * vat)
+        if reading.includes_vat is False:
+            message = msg("{done} But the file says that they are without VAT: check that.", done=message)
+        severity = Severity.WARNING if reading.includes_vat is False else Severity.NOTE
+        findings.append(Finding(severity, message, table.title))
+    elif reading.includes_vat:
+        findings.append(Finding(Severity.WARNING, INCLUDES_VAT, table.title))
+    return replace(reading, table=table, findings=tuple(findings))
+
+
+def merged(tables: Tables, new: Table) -> Tables:
+    """The new rows in place of the history of the dates that they cover. Raises RefusedError."""
+    old = tables[new.sheet.key]
+    if not new.rows:
+        return tables
+    if old.rows and new.sheet.key == SALES:
+        new = _like(old, new)
+    stretches = list(_covered(new))
+    gone = {
+        span
+        for span in set(_spans(old))
+        if span
+        and any(
+            first <= span[0] + _slack(span) and span[1] - _slack(span) <= last for first, last in stretches
+        )
+    }
+    kept = [row for row, span in zip(old.rows, _spans(old), strict=True) if span not in gone]
+    table = _table(
+        old, sorted([*kept, *new.rows], key=lambda row: _span(new.sheet, row) or (dt.date.max,) * 2)
+    )
+    check_row_limit(table)
+    return with_table(tables, table)
+
+
+Span = tuple[dt.date, dt.date]
+
+
+def _span(sheet: Sheet, row: Row) -> Span | None:
+    if isinstance(row[0], dt.date):
+        return row[0], row[0]
+    if sheet.key == SALES and isinstance(row[1], dt.date):
+        return row[1].replace(day=1), month_end(row[1])
+    return None
+
+
+def _spans(table: Table) -> Iterator[Span | None]:
+    return (_span(table.sheet, row) for row in table.rows)
+
+
+def _slack(span: Span) -> dt.timedelta:
+    """Invoices cover a month even if there are none on its first or last few days."""
+    return (span[1] - span[0]) / 6
+
+
+def _covered(table: Table) -> Iterator[Span]:
+    """From the first date to the last, but for a stray row, whose mistyped year must not wipe out years."""
+    counts = Counter(filter(None, _spans(table)))
+    stretches: list[list[Span]] = []
+    for span in sorted(counts):
+        if not stretches or (span[0] - stretches[-1][-1][1]).days > 62:
+            stretches.append([])
+        stretches[-1].append(span)
+    full = [each for each in stretches if sum(map(counts.__getitem__, each)) > max(2, len(table.rows) / 100)]
+    yield from ((each[0][0], each[-1][1]) for each in stretches)
+    if full:
+        yield full[0][0][0], full[-1][-1][1]
+
+
+def _like(old: Table, new: Table) -> Table:
+    """One more month of a history by month may well be dated on its first day."""
+    date = new.rows[0][0]
+    if not (isinstance(date, dt.date) and (date.day == 1 or date == month_end(date))):
+        return new
+    if any(row[0] != date for row in new.rows) or any(row[0] is not None for row in old.rows):
+        return new
+    return replace(new, rows=tuple((None, date.replace(day=1), *row[2:]) for row in new.rows))

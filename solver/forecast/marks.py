@@ -1,0 +1,77 @@
+"""The Last forecast sheet, by which a figure of the forecast's is told from one of the planner's."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from solver.workbook.formats.cells import Cell
+from solver.workbook.tables import Tables, edits
+from solver.workbook.text.names import fold
+
+SHEET = "last_forecast"
+PRODUCT_FIGURES = (
+    "elasticity", "elasticity_low", "elasticity_high", "rise_elasticity", "cut_elasticity",
+    "min_price", "max_price",
+)  # fmt: skip
+
+Record = dict[str, Any]
+
+
+class Subject(NamedTuple):
+    figure: str
+    product: str = ""
+    retailer: str = ""
+    week: float | None = None
+
+    @property
+    def folded(self) -> Subject:
+        return Subject(self.figure, fold(self.product), fold(self.retailer), self.week)
+
+
+class Marks:
+    def __init__(self, tables: Tables) -> None:
+        self._records = {
+            Subject(
+                each["figure"], *(str(each[key] or "") for key in ("product", "retailer")), each["week"]
+            ).folded: each
+            for each in tables[SHEET].records()
+            if each["figure"]
+        }
+
+    def is_own(self, subject: Subject, value: Cell) -> bool:
+        """Whether the cell holds just what the forecast wrote."""
+        written = self._records.get(subject.folded, {}).get("value")
+        both = isinstance(value, float) and isinstance(written, float)
+        return both and math.isclose(value, written, rel_tol=1e-9)  # type: ignore[arg-type]
+
+    def is_changed(self, subject: Subject, value: Cell) -> bool:
+        """Whether the planner has put another figure there. To clear a cell is to hand it back."""
+        return value is not None and subject.folded in self._records and not self.is_own(subject, value)
+
+    def put(self, subject: Subject, value: float | None, note: str | None = None) -> None:
+        names = {"product": subject.product or None, "retailer": subject.retailer or None}
+        self._records[subject.folded] = subject._asdict() | names | {"value": value, "note": note}
+
+    def remove(self, subjects: Iterable[Subject]) -> None:
+        for subject in subjects:
+            self._records.pop(subject.folded, None)
+
+    def stored_in(self, tables: Tables) -> Tables:
+        """The few figures that a planner may want to read come before the many of Demand."""
+        return edits.set_records(
+            tables, SHEET, sorted(self._records.values(), key=lambda r: r["figure"] == "demand")
+        )
+
+    def released(self, tables: Tables) -> Tables:
+        """With only the planner's figures left on Products."""
+        table = tables["products"]
+        places = {key: table.sheet.index(key) for key in PRODUCT_FIGURES}
+        blanks = {
+            (at, place): None
+            for at, row in enumerate(table.rows)
+            for key, place in places.items()
+            if self.is_own(Subject(key, str(row[0])), row[place])
+        }
+        return edits.set_cells(tables, "products", blanks)
