@@ -19,8 +19,7 @@ from openpyxl.utils.datetime import to_excel
 
 from solver.language import Language
 from solver.workbook.formats.cells import DOUBT, Cell, Unreadable, cell_text
-from solver.workbook.plan.book import _number_xml as number_xml
-from solver.workbook.plan.book import _text_xml as text_xml
+from solver.workbook.plan.book import number_xml, text_xml
 from solver.workbook.safe_save import text_cell
 from solver.workbook.schema.fields import Column
 from solver.workbook.tables import Table
