@@ -10,6 +10,7 @@ from functools import partial
 
 from solver.analysis.exchange import exchange
 from solver.analysis.risk.mode import RiskMode
+from solver.analysis.this_week.describe import this_week_with_bids
 from solver.cli.console import Exit, UnusableError, report_error, say, warn
 from solver.cli.files import check_output, load_input
 from solver.cli.interrupts import on_interrupt
@@ -59,10 +60,11 @@ def _solve_and_export(
             warn(error.message)
             return Exit.FAILED
         analyses = _analyse(result, tables, arguments, workers)
-        workers.close()
         result = replace(result, notes=(*result.notes, *analyses.notes))
+        week = this_week_with_bids(result, workers)
+        workers.close()
         _print_result(result, analyses)
-        saved = _export(result, tables, analyses.tables, arguments)
+        saved = _export(result, arguments, tables=tables, extra=analyses.tables, this_week=week)
     return Exit.DONE if saved and not analyses.failed and result.status is not Status.FAILED else Exit.FAILED
 
 
@@ -176,10 +178,10 @@ def _print_result(result: Result, analyses: _Analyses) -> None:
         warn(tr("To search longer, add --time-limit SECONDS."))
 
 
-def _export(result: Result, tables: Tables, extra: list[Table], arguments: Namespace) -> bool:
+def _export(result: Result, arguments: Namespace, **more: object) -> bool:
     export = partial(_load_exporter(), result, input_path=arguments.input)
     try:
-        return save_plan(partial(export, tables=tables, extra=extra), arguments.output)
+        return save_plan(partial(export, **more), arguments.output)
     except Exception as error:
         report_error(error)
         warn(tr("Exporting the plan alone, without its input and the analyses."))

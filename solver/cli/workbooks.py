@@ -54,4 +54,4 @@ def template(arguments: Namespace) -> Exit:
         raise UnusableError(
             tr("{file} already exists. Choose another name, or add --force to replace it.", file=path)
         )
-    return write_file(path, lambda: write_template(path, current_language()))
+    return write_file(path, lambda: write_template(path, current_language(), arguments.full))
