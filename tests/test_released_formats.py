@@ -1,4 +1,4 @@
-"""Files as release 1.0 wrote them, from the synthetic small example. Never regenerate them."""
+"""Files as each format was first written, from the synthetic examples. Never regenerate them."""
 
 import shutil
 from dataclasses import replace
@@ -15,9 +15,7 @@ from solver.workbook.schema.inputs import SETTINGS, SHEETS
 from tests.cases import DATA
 
 RELEASE = DATA / "release-1.0"
-
-
-SMALL_DIGEST = "2ee14f9c230ef7ea"
+SMALL_DIGEST, SAWMILL_DIGEST = "2ee14f9c230ef7ea", "a949bf3f418a3804"
 
 
 @pytest.fixture(params=["today's schema", "a grown schema"])
@@ -46,6 +44,15 @@ def test_unsaved_work_is_recovered(schema):
     recovered = recovery.load(RELEASE)
     assert recovered.inputs.check.digest == SMALL_DIGEST
     assert ([run.name for run, _ in recovered.runs], recovered.lost_runs) == (["Base"], 0)
+
+
+def test_a_session_of_format_2_is_recovered_with_its_plan(schema):
+    recovered = recovery.load(DATA / "format-2")
+    tables, ((_, plan),) = recovered.inputs.tables, recovered.runs
+    assert recovered.inputs.check.digest == digest(plan.result.case) == SAWMILL_DIGEST
+    assert plan.result.profit == pytest.approx(159_471_547, abs=1)
+    assert tables["sales_history"].records()[0]["quantity"] == 28
+    assert "cash_reserve" in tables["settings"].revealed
 
 
 def test_settings_are_kept(home):

@@ -42,7 +42,7 @@ def entry(value: Cell, column: Column, language: Language) -> float | dt.date | 
 
 
 def rows_xml(worksheet: Any, table: Table, language: Language) -> Iterator[str]:
-    """The rows under the header, in batches. Ask for them before the workbook is saved, which fixes its styles."""
+    """The rows under the header, in batches. Call it before the workbook is saved, as it adds styles."""
     dated = WriteOnlyCell(worksheet)
     dated.number_format = DATE_FORMATS[language]
     date_style, quoted_style = dated.style_id, text_cell(worksheet, "=").style_id
