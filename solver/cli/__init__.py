@@ -44,6 +44,10 @@ def _run(arguments: Namespace) -> Exit:
             from solver.cli.roll import roll
 
             return roll(arguments)
+        case "forecast":
+            from solver.cli.forecast import forecast
+
+            return forecast(arguments)
     from solver.cli.workbooks import check, template, verify
 
     return {"check": check, "verify": verify, "template": template}[arguments.command](arguments)

@@ -130,6 +130,15 @@ def _roll(parser: Parser) -> None:
     _add_next(add)
 
 
+def _forecast(parser: Parser) -> None:
+    add = _add_files(parser).add_argument
+    _add_next(add)
+    add("--sales", type=Path, metavar="FILE", help=tr("past sales: a workbook or a CSV file"))
+    add("--lots", type=Path, metavar="FILE", help=tr("past lots: a workbook or a CSV file"))
+    add("--vat", type=parsing.rate, default=0.0, metavar="RATE",
+        help=tr("the VAT that the files' prices include, as 20 or 0.2"))  # fmt: skip
+
+
 def _add_next(add: Callable[..., object]) -> None:
     add("-o", "--output", type=Path, required=True, metavar="NEXT",
         help=tr("the input workbook to write (.xlsx)"))  # fmt: skip
@@ -152,6 +161,11 @@ _COMMANDS: dict[str, tuple[str, Message, Callable[[Parser], None]]] = {
         "INPUT PLAN --date YYYY-MM-DD -o NEXT",
         msg("Write the input that starts on a later date of the plan."),
         _roll,
+    ),
+    "forecast": (
+        "INPUT -o NEXT",
+        msg("Fill in demand, elasticities and expected lots from past sales and lots."),
+        _forecast,
     ),
 }
 

@@ -87,6 +87,16 @@ def positive(text: str) -> float:
     raise argparse.ArgumentTypeError(tr("{text} is not a number above 0, such as 2.5.", text=text))
 
 
+def rate(text: str) -> float:
+    """A share, from 0.2, 20 or 20%."""
+    with suppress(ValueError):
+        number = float(text.removesuffix("%").replace(",", "."))
+        share = number / 100 if number >= 1 or text.endswith("%") else number
+        if 0 <= share < 1:
+            return share
+    raise argparse.ArgumentTypeError(tr("{text} is not a rate such as 20 or 0.2.", text=text))
+
+
 def date(text: str) -> dt.date:
     """ISO, or with dots as the Russian messages print it."""
     for form in ("%Y-%m-%d", "%d.%m.%Y"):
