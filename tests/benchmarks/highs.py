@@ -26,15 +26,17 @@ def solve_with_highs(case, time_limit):
 
 
 def ask_highs(case, time_limit, gap):
+    """The limit is on processor time, so that a busy machine doesn't weaken the peer."""
     formulation = formulate(case, current_prices(case))
     highs = highspy.Highs()
-    options = {"output_flag": False, "threads": 1, "mip_rel_gap": gap, "time_limit": float(time_limit)}
-    for name, value in options.items():
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": gap}.items():
         highs.setOptionValue(name, value)
     highs.passModel(_model(formulation.program))
-    started = time.perf_counter()
+    started = time.process_time()
+    highs.cbMipInterrupt += lambda event: event.interrupt(time.process_time() - started > time_limit)
     highs.run()
-    seconds, status, info = time.perf_counter() - started, highs.getModelStatus(), highs.getInfo()
+    seconds = min(time.process_time() - started, time_limit)
+    status, info = highs.getModelStatus(), highs.getInfo()
     if status == highspy.HighsModelStatus.kInfeasible:
         return Answer(None, -np.inf, seconds, True)
     profit, finished = None, status == highspy.HighsModelStatus.kOptimal
