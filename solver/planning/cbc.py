@@ -10,6 +10,8 @@ from __future__ import annotations
 
 import platform
 import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -18,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.case import Floats, Ints
-from solver.planning.program import Basis, Outcome, Program, Solution
+from solver.planning.program import Basis, Outcome, Program, Solution, fractional
 
 _LOAD_ARGUMENTS = "void *, int, int, int *, int *, double *, double *, double *, double *, double *, double *"
 _DECLARATIONS = f"""
@@ -34,6 +36,7 @@ _DECLARATIONS = f"""
     int Clp_initialDualSolve(void *);
     int Clp_initialPrimalSolve(void *);
     void Clp_setMaximumIterations(void *, int);
+    void Clp_chgObjCoefficients(void *, double *);
     int Clp_dual(void *, int);
     int Clp_primal(void *, int);
     int Clp_status(void *);
@@ -46,6 +49,9 @@ _BASIC, _AT_LOWER = 1, 3
 _OPTIMAL, _INFEASIBLE = 0, 1
 _ONLY_WHEN_SCALED = (2, 3, 4)
 _NONE = np.empty(0)
+# Turning heuristics off leaves VND and RINS running, so they are named too.
+_LIGHT = dict.fromkeys(("preprocess", "cuts", "heur", "Vnd", "Rins"), "off")
+_ROUNDING_CUTS = _LIGHT | {"mixed": "root", "strong": "0"}
 
 
 @cache
@@ -153,6 +159,29 @@ def _simplex(program: Program, basis: Basis | None, primal: bool, iterations: in
     )
 
 
+@contextmanager
+def resolver(program: Program) -> Iterator[Callable[[Floats], Floats | None]]:
+    """A function from gains to the values that are best for them, or None if it finds none.
+
+    The model stays loaded, which makes a small change to a small programme many times cheaper.
+    """
+    ffi, _, clp = libraries()
+    with ffi.gc(clp.Clp_newModel(), clp.Clp_deleteModel) as model:
+        clp.Clp_setLogLevel(model, 0)
+        _load(clp.Clp_loadProblem, model, program)
+        clp.Clp_scaling(model, 0)
+
+        def solve(gain: Floats) -> Floats | None:
+            clp.Clp_chgObjCoefficients(model, ffi.from_buffer("double[]", -gain))
+            clp.Clp_setMaximumIterations(model, 2000 + 3 * len(gain))
+            clp.Clp_primal(model, 0)
+            return (
+                _read(clp.Clp_getColSolution(model), len(gain)) if clp.Clp_status(model) == _OPTIMAL else None
+            )
+
+        yield solve
+
+
 def solve_milp(
     program: Program,
     gap: float = 0.0,
@@ -168,7 +197,7 @@ def solve_milp(
     whole = np.flatnonzero(program.undecided)
     if len(whole) == 0 or (program.lower > program.upper).any():
         return solve_lp(program)
-    solution = _branch_and_cut(program, whole, gap, max_nodes, start, light)
+    solution = _branch_and_cut(program, whole, gap, max_nodes, start, _LIGHT if light else {})
     # CBC sometimes loses its start. If it also claims that nothing so good exists, its bound is false.
     if (
         start is not None
@@ -182,8 +211,24 @@ def solve_milp(
     return solution
 
 
+def bound_by_cuts(program: Program) -> float:
+    """The bound after mixed-integer rounding, the kind of cut that does most for wagons and weekly costs."""
+    relaxed, whole = solve_lp(program), np.flatnonzero(program.undecided)
+    if not relaxed.found:
+        return np.inf
+    if not fractional(relaxed.values[whole]).any():
+        return relaxed.bound
+    solution = _branch_and_cut(program, whole, 0.0, 0, None, _ROUNDING_CUTS)
+    return min(relaxed.bound, np.inf if solution.outcome is Outcome.INFEASIBLE else solution.bound)
+
+
 def _branch_and_cut(
-    program: Program, whole: Ints, gap: float, max_nodes: int | None, start: Floats | None, light: bool
+    program: Program,
+    whole: Ints,
+    gap: float,
+    max_nodes: int | None,
+    start: Floats | None,
+    settings: dict[str, str],
 ) -> Solution:
     load = libraries()[1].Cbc_loadProblem
     import mip
@@ -199,25 +244,25 @@ def _branch_and_cut(
     model.max_mip_gap, model.max_mip_gap_abs = 0.0, gap
     if max_nodes is not None:
         cbclib.Cbc_setMaximumNodes(handle, max_nodes)
-    if light:
-        model.preprocess = model.cuts = 0
-        for heuristics in (b"heur", b"Vnd", b"Rins"):  # the first leaves the other two running
-            cbclib.Cbc_setParameter(handle, heuristics, b"off")
+    for name, value in settings.items():
+        cbclib.Cbc_setParameter(handle, name.encode(), value.encode())
     if start is not None:
         cbclib.Cbc_setMIPStartI(handle, len(whole), whole.tolist(), np.round(start[whole]).tolist())
 
-    status = model.solver.optimize()
-    if status == mip.OptimizationStatus.INFEASIBLE:
+    status, statuses = model.solver.optimize(), mip.OptimizationStatus
+    if status == statuses.INFEASIBLE:
         return no_solution(Outcome.INFEASIBLE)
-    if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
-        return no_solution(Outcome.UNKNOWN)
-    values = _read(cbclib.Cbc_getColSolution(handle), len(program.gain))
-    values[whole] = np.round(values[whole])
-    objective = program.objective(values)
-    solution = Solution(Outcome.SOLVED, values, objective, objective + gap, _NONE)
-    if status == mip.OptimizationStatus.OPTIMAL:
+    solution = no_solution(Outcome.UNKNOWN)
+    if status in (statuses.OPTIMAL, statuses.FEASIBLE):
+        values = _read(cbclib.Cbc_getColSolution(handle), len(program.gain))
+        values[whole] = np.round(values[whole])
+        objective = program.objective(values)
+        if status == statuses.OPTIMAL:
+            return Solution(Outcome.SOLVED, values, objective, objective + gap, _NONE)
+        solution = Solution(Outcome.FEASIBLE, values, objective, np.inf, _NONE)
+    elif status != statuses.NO_SOLUTION_FOUND:
         return solution
     # After a limit CBC may give 0, a huge number or the incumbent as its bound.
     bound = program.constant - cbclib.Cbc_getBestPossibleObjValue(handle)
-    trusted = bound != program.constant and objective + gap < bound < 1e30
-    return replace(solution, outcome=Outcome.FEASIBLE, bound=bound if trusted else np.inf)
+    trusted = bound != program.constant and solution.objective + gap < bound and abs(bound) < 1e30
+    return replace(solution, bound=bound) if trusted else solution

@@ -14,7 +14,7 @@ from solver.planning.program import Outcome, Program, Solution, fractional
 from solver.planning.rounding import round_to_whole
 from solver.planning.routes import Routing, adopt, close_idle, evaluate
 from solver.planning.tuning import TUNING
-from solver.planning.weeks import is_small_network, propose_routes
+from solver.planning.weeks import Weeks, is_small_network
 from solver.planning.windows import window_columns
 from solver.workers import InProcess
 
@@ -185,7 +185,7 @@ def _settle_lots(formulation: Formulation, program: Program, solution: Solution)
 
 def _with_better_routes(question: Question, routing: Routing, duals: Floats) -> Routing:
     gap = 1e-4 * abs(routing.profit)
-    proposals = propose_routes(question.steered, duals, routing.solution.values, gap, InProcess())
+    proposals = Weeks(question.steered, duals).propose(routing.solution.values, gap, InProcess())
     return adopt(question.steered, routing, proposals)
 
 

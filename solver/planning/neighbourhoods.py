@@ -15,28 +15,16 @@ from solver.workers import Runner
 _GROWTH, _LEAST_SIZE = 1.25, 8
 
 
-def ladder(formulation: Formulation) -> list[Ints]:
-    """Ever more columns to keep whole: the outline, then the weeks' sales, then the days' runs.
-
-    Runs can move between the days of a week, so branching on them settles little. Sales do that better.
-    """
-    columns, outline = formulation.columns, formulation.outline
-    if not formulation.case.whole_units:
-        return [outline]
-    weekly = np.concatenate([outline, columns.sold.ravel(), columns.gate.ravel(), columns.delivered])
-    return [outline, weekly, np.union1d(weekly, formulation.decisions)]
-
-
 class Neighbourhoods:
     """A neighbourhood is a stretch of time within one family of columns, such as the lots of one timber.
 
     A family's neighbourhoods grow while CBC finishes them, and shrink when it runs out of nodes.
     """
 
-    def __init__(self, formulation: Formulation, program: Program, seed: int, nodes: int) -> None:
+    def __init__(self, formulation: Formulation, program: Program, bout: int) -> None:
         """`program` is the formulation's, with whole numbers asked of the columns to be searched."""
-        self.formulation, self.program, self.nodes = formulation, program, nodes
-        self.random = np.random.default_rng(seed)
+        self.formulation, self.program, self.nodes = formulation, program, TUNING.window_nodes * (1 + bout)
+        self.random = np.random.default_rng(bout)
         self.families = _families(formulation, program)
         self.sizes = np.full(len(self.families), float(TUNING.neighbourhood))
         self.turn = 0

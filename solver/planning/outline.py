@@ -9,26 +9,34 @@ from solver.planning.cbc import solve_lp, solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.program import WHOLE, Program, Solution, fractional
 from solver.planning.tuning import TUNING
+from solver.planning.weeks import is_small_network
 from solver.planning.windows import window
 
 
 def settle_quickly(formulation: Formulation, program: Program, solution: Solution) -> Solution:
     """`program` has its routes decided, and `solution` is its relaxation's."""
-    program, solution = _week_by_week(
+    program, solution = week_by_week(
         formulation, program, solution, formulation.columns.bought, TUNING.quick_nodes
     )
     return _round_wagons(formulation, program, solution) if solution.found else solution
 
 
+def routes_follow_wagons(formulation: Formulation) -> bool:
+    """Whether routes are chosen together with their wagons, and not before them."""
+    return formulation.columns.wagons.size > 0 and is_small_network(formulation)
+
+
 def settle_well(formulation: Formulation, opened: Flags, solution: Solution) -> Solution:
-    """Several times slower, and loses less. Wagons may make other routes pay than those `opened`."""
-    columns, program = formulation.columns, formulation.program
-    if not columns.wagons.size:
-        program = formulation.with_routes(opened)
-    return _week_by_week(formulation, program, solution, formulation.outline, TUNING.window_nodes)[1]
+    """Several times slower, and loses less. The routes are those `opened`, unless they follow wagons."""
+    if routes_follow_wagons(formulation):
+        program, columns = formulation.program, formulation.outline
+    else:
+        program, columns = formulation.with_routes(opened), formulation.columns.bought
+    program, solution = week_by_week(formulation, program, solution, columns, TUNING.window_nodes)
+    return _round_wagons(formulation, program, solution) if solution.found else solution
 
 
-def _week_by_week(
+def week_by_week(
     formulation: Formulation, program: Program, solution: Solution, columns: Ints, nodes: int
 ) -> tuple[Program, Solution]:
     """Relax and fix: CBC settles each week's columns in turn, while those of later weeks may be split."""

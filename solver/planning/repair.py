@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.planning.cbc import no_solution, solve_milp
+from solver.model.case import WEEK, Floats
+from solver.planning.cbc import solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.min_slack import CASH_PRECISION, least_opening_cash
-from solver.planning.program import Builder, Outcome, Solution
+from solver.planning.program import Builder, Outcome
 from solver.planning.rounding import complete
 from solver.planning.tuning import TUNING
 
@@ -25,7 +26,10 @@ def with_dear_slack(formulation: Formulation) -> Formulation:
     unit = max(formulation.unit_values.max(), 1.0)
     used = case.norms.sum(axis=0)
     cubic_metre = max(unit / used.max(initial=1.0), case.lots.price.max(initial=0.0))
-    days, weeks = np.minimum(np.arange(horizon.stock_days) // 7, horizon.weeks - 1), np.arange(horizon.weeks)
+    days, weeks = (
+        np.minimum(np.arange(horizon.stock_days) // WEEK, horizon.weeks - 1),
+        np.arange(horizon.weeks),
+    )
     builder = Builder(formulation.program)
     for block, sign, price, week in (
         (rows.cash_balance, -1.0, formulation.cash_unit, horizon.week_of_day),
@@ -41,16 +45,15 @@ def with_dear_slack(formulation: Formulation) -> Formulation:
     return replace(formulation, program=builder.build())
 
 
-def find_any_plan(formulation: Formulation, gap: float) -> Solution:
-    """The plan that needs the least cash, or the proof that there is none, or neither.
+def find_any_plan(formulation: Formulation, gap: float) -> tuple[Floats | None, bool]:
+    """The plan that needs the least cash, if the case has that much; and whether none is proven to exist.
 
     "No plan" is explained by the same search, so the change that it names always gives a plan here.
     """
     cash, least = formulation.case.opening_cash, least_opening_cash(formulation)
     if least is None:
-        return solve_milp(formulation.program, gap, TUNING.last_resort_nodes)
-    if least.floor > cash + CASH_PRECISION:
-        return no_solution(Outcome.INFEASIBLE)
+        solution = solve_milp(formulation.program, gap, TUNING.last_resort_nodes)
+        return solution.values if solution.found else None, solution.outcome is Outcome.INFEASIBLE
     if least.amount > cash + 1e-5:
-        return no_solution(Outcome.UNKNOWN)
-    return complete(formulation, least.values)
+        return None, least.floor > cash + CASH_PRECISION
+    return complete(formulation, least.values), False

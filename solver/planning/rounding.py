@@ -9,7 +9,7 @@ import numpy as np
 from solver.model.case import Floats, Ints
 from solver.planning.cbc import solve_lp, solve_milp
 from solver.planning.formulation import Formulation
-from solver.planning.outline import settle_quickly
+from solver.planning.outline import settle_quickly, week_by_week
 from solver.planning.program import WHOLE, Outcome, Program, Solution, fractional
 from solver.planning.tuning import TUNING
 from solver.planning.windows import window
@@ -38,9 +38,7 @@ def round_units(formulation: Formulation, program: Program, outline: Solution) -
     solution = solve_lp(program, outline.basis) if columns.wagons.size else outline
     if solution.found:
         program, solution = _Dive(formulation, loose, program, solution).run()
-    if solution.found:
-        solution = _round_the_rest(program, solution)
-    return solution.values if solution.found else None
+    return _round_the_rest(program, solution)
 
 
 def round_from(formulation: Formulation, whole: Ints, solution: Solution) -> Floats | None:
@@ -56,11 +54,24 @@ def round_from(formulation: Formulation, whole: Ints, solution: Solution) -> Flo
     return round_units(formulation, program.bounded(columns.sold, 0.0, values[columns.sold]), solution)
 
 
-def complete(formulation: Formulation, values: Floats) -> Solution:
+def round_by_cbc(formulation: Formulation, solution: Solution, held: Ints) -> Floats | None:
+    """Slower than the dive, and better with few units. The columns `held` stay as in `solution`."""
+    program = formulation.program.fixed(held, np.round(solution.values[held]))
+    if len(held) == len(formulation.outline) and len(program.row_lower) <= TUNING.small_rows:
+        gap = TUNING.window_gap * abs(solution.objective)
+        found = solve_milp(program.whole_only(formulation.decisions), gap, TUNING.window_nodes)
+    elif (found := solve_lp(program, solution.basis)).found:
+        found = week_by_week(
+            formulation, program, found, np.flatnonzero(program.integer), TUNING.window_nodes
+        )[1]
+    return complete(formulation, found.values) if found.found else None
+
+
+def complete(formulation: Formulation, values: Floats) -> Floats | None:
     """The best whole solution with the decisions in `values`."""
     program = formulation.program.fixed(formulation.decisions, np.round(values[formulation.decisions]))
     solution = solve_lp(program)
-    return _round_the_rest(program, solution) if solution.found else solution
+    return _round_the_rest(program, solution)
 
 
 def _with_whole_loads(formulation: Formulation, program: Program) -> Program:
@@ -72,16 +83,19 @@ def _with_whole_loads(formulation: Formulation, program: Program) -> Program:
     return program.bounded(sent, 0.0, np.minimum(program.upper[sent], room))
 
 
-def _round_the_rest(program: Program, solution: Solution) -> Solution:
+def _round_the_rest(program: Program, solution: Solution) -> Floats | None:
     """With whole output, only a tie, cash or a part of a unit leaves fractions in the sales."""
+    if not solution.found:
+        return None
     if not fractional(solution.values[program.integer]).any():
-        return solution
+        return solution.values
     free = program.lower != program.upper
     gap, values = TUNING.window_gap * abs(solution.objective), solution.values.copy()
     found = solve_milp(program.restricted(free, values), gap, TUNING.window_nodes)
-    if found.found:
-        values[free] = found.values
-    return replace(found, values=values)
+    if not found.found:
+        return None
+    values[free] = found.values
+    return values
 
 
 class _Dive:

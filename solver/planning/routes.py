@@ -57,7 +57,7 @@ def adopt(formulation: Formulation, routing: Routing, proposals: Proposals) -> R
     promising = advantage > _WORTH_TRYING * abs(routing.profit)
     together = np.where(promising, proposals.opened, routing.opened)
     routing = _better(routing, evaluate(formulation, together, routing.solution.basis))
-    if proposals.bound - routing.profit > TUNING.try_weeks_gap * abs(routing.profit):
+    if TUNING.try_weeks_gap * abs(routing.profit) < proposals.bound - routing.profit < np.inf:
         routing = _try_weeks(formulation, routing, offers)
     return close_idle(formulation, routing)
 

@@ -18,11 +18,14 @@ class Tuning:
     wide_gap: float = 1e-2  # over this, the neighbourhood search is patient
     margin_gap: float = 1.5e-3  # of the margin; under this, and under the wide gap, it doesn't start
     stalled: float = 2e-4  # a round that gains less has stalled
-    levelling_allowance: float = 4e-4
+    levelling_allowance: float = 4e-4  # for even loads and for slivers together
+    sliver: float = 0.1  # of a lot
 
     # Routes.
     route_rounds: int = 3
-    small_network: int = 30  # routes with a weekly cost, up to which CBC solves each week and window
+    small_network: int = (
+        30  # routes with a weekly cost or wagons, up to which CBC solves each week and window
+    )
     weeks_gap: float = 1e-4  # what the single weeks, all together, may leave unproven
     week_nodes: int = 1000
     try_weeks_gap: float = 5e-4  # below this, proposals are not worth a solve for every week
@@ -37,7 +40,7 @@ class Tuning:
     # Neighbourhoods.
     batch: int = 4  # solved side by side in a round, whatever the number of threads
     neighbourhood: int = 30  # its first size
-    patience: int = 2  # stalled rounds in a row that end the search
+    patience: int = 3  # stalled rounds in a row that end the search, if the programme has few rows
     wide_patience: int = 6
     most_rounds: int = 40
 

@@ -12,7 +12,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.model.case import Flags, Floats, Ints
-from solver.planning.cbc import solve_milp
+from solver.planning.cbc import bound_by_cuts, solve_milp
+from solver.planning.closing import close_routes
 from solver.planning.formulation import Formulation
 from solver.planning.program import NO_WEEK, Program
 from solver.planning.tuning import TUNING
@@ -30,7 +31,10 @@ class Proposals:
 
 
 def is_small_network(formulation: Formulation) -> bool:
-    return int((formulation.case.network.weekly_cost > 0).sum(axis=0).max()) <= TUNING.small_network
+    network = formulation.case.network
+    return (
+        int(((network.weekly_cost > 0) | (network.wagon_cost > 0)).sum(axis=0).max()) <= TUNING.small_network
+    )
 
 
 def own_weeks(formulation: Formulation) -> Ints:
@@ -48,31 +52,47 @@ def week_worth(formulation: Formulation, gain: Floats, values: Floats) -> Floats
     return np.bincount(week[week >= 0], (gain * values)[week >= 0], formulation.case.horizon.weeks)
 
 
-def propose_routes(
-    formulation: Formulation, duals: Floats, start: Floats, gap: float, runner: Runner
-) -> Proposals:
-    """Solve each week alone, from the routes in `start`, to within `gap` for all weeks together."""
-    weeks = range(formulation.case.horizon.weeks)
-    priced = _price_links(formulation, duals).whole_only(
-        formulation.columns.opened, formulation.columns.wagons
-    )
-    own, start, wagons = own_weeks(formulation), start.copy(), formulation.columns.wagons
-    start[wagons] = np.ceil(start[wagons])  # CBC can take seconds over a start that is no solution
-    masks = [own == week for week in weeks]
-    fixed = np.where(priced.lower == priced.upper, priced.lower, 0.0)
-    light = is_small_network(formulation)
-    nodes = TUNING.week_nodes if light else 10
-    tasks = [
-        (replace(priced.restricted(mask, fixed), constant=0.0), gap / len(weeks), nodes, start[mask], light)
-        for mask in masks
-    ]
-    values, bound = start.copy(), _bound_outside_weeks(formulation, priced)
-    for mask, solution in zip(masks, runner.map(solve_milp, tasks), strict=True):
-        if solution.found:
-            values[mask] = solution.values
-        bound += solution.bound if solution.found else np.inf
-    worth = week_worth(formulation, priced.gain, values)
-    return Proposals(formulation.routes_used(values), priced.gain, worth, bound)
+class Weeks:
+    """The weeks at the charges that these duals set."""
+
+    def __init__(self, formulation: Formulation, duals: Floats) -> None:
+        self.formulation, self.priced = formulation, _price_links(formulation, duals)
+        own = own_weeks(formulation)
+        self.masks = [own == week for week in range(formulation.case.horizon.weeks)]
+        # The most that the columns of no week can add: each stands at its better bound.
+        priced, outside = self.priced, (own == NO_WEEK) & (self.priced.gain != 0)
+        best = np.where(priced.gain > 0, priced.upper, priced.lower)
+        self.outside = priced.constant + float((priced.gain[outside] * best[outside]).sum())
+
+    def propose(self, start: Floats, gap: float, runner: Runner) -> Proposals:
+        """Each week's routes, from those in `start`, to within `gap` for all weeks together.
+
+        On a large network they are only good ones, and nothing is proven.
+        """
+        programs = self._programs(self.formulation.columns.opened)
+        if is_small_network(self.formulation):
+            each = zip(programs, self.masks, strict=True)
+            tasks = [(week, gap / len(programs), TUNING.week_nodes, start[mask], True) for week, mask in each]
+            solutions = runner.map(solve_milp, tasks)
+        else:
+            solutions = runner.map(close_routes, [(week,) for week in programs])
+        values, bound = start.copy(), self.outside
+        for mask, solution in zip(self.masks, solutions, strict=True):
+            if solution.found:
+                values[mask] = solution.values
+            bound += solution.bound if solution.found else np.inf
+        worth = week_worth(self.formulation, self.priced.gain, values)
+        return Proposals(self.formulation.routes_used(values), self.priced.gain, worth, bound)
+
+    def bound_by_cuts(self, runner: Runner) -> float:
+        """A bound on the whole programme that counts wagons too, and needs no search."""
+        programs = self._programs(self.formulation.outline)
+        return self.outside + sum(runner.map(bound_by_cuts, [(week,) for week in programs]))
+
+    def _programs(self, whole: Ints) -> list[Program]:
+        priced = self.priced.whole_only(whole)
+        fixed = np.where(priced.lower == priced.upper, priced.lower, 0.0)
+        return [replace(priced.restricted(mask, fixed), constant=0.0) for mask in self.masks]
 
 
 def _price_links(formulation: Formulation, duals: Floats) -> Program:
@@ -90,10 +110,3 @@ def _price_links(formulation: Formulation, duals: Floats) -> Program:
         .rows_bounded(np.flatnonzero(links), -np.inf, np.inf)
         .bounded(stock, program.lower[stock], formulation.case.warehouse_capacity)
     )
-
-
-def _bound_outside_weeks(formulation: Formulation, priced: Program) -> float:
-    """The most that purchases, stock and cash can add to the priced programme."""
-    outside = (own_weeks(formulation) == NO_WEEK) & (priced.gain != 0)
-    best = np.where(priced.gain > 0, priced.upper, priced.lower)
-    return priced.constant + float((priced.gain[outside] * best[outside]).sum())
