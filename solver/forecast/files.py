@@ -19,7 +19,7 @@ from solver.workbook.formats.cells import Cell, plain_text, quoted
 from solver.workbook.history.delimited import read_delimited
 from solver.workbook.history.layout import Layout, find_layout
 from solver.workbook.history.read import INCLUDES_VAT, Export, lacking, read_export
-from solver.workbook.read_input import _without_collection as without_collection
+from solver.workbook.read_input import without_collection
 from solver.workbook.schema.fields import Kind, Sheet
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import ADDED, Row, Table, Tables

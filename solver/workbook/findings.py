@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -32,6 +32,17 @@ class Position(NamedTuple):
     column: int | None = None
 
 
+SHEET_NAMES, NAMES = "sheets", "names"
+
+
+class Unknown(NamedTuple):
+    """Words in a workbook that the planner can say the meaning of."""
+
+    scope: str  # SHEET_NAMES, NAMES, or for a column or a setting the key of its sheet
+    text: str
+    likely: str = ""  # the key, or the name, that it probably means
+
+
 @dataclass(frozen=True)
 class Finding:
     severity: Severity
@@ -39,6 +50,7 @@ class Finding:
     sheet: str = ""  # its title in the file; empty for the file as a whole
     cell: str = ""
     position: Position | None = None
+    unknown: Unknown | None = field(default=None, compare=False)
 
     @property
     def place(self) -> str:

@@ -12,23 +12,25 @@ from functools import partial
 from typing import Any
 
 from solver.language import msg
-from solver.workbook.extract.labels import likely_name
+from solver.workbook.extract.other_sheets import report_other_sheets, set_aside_namesakes
 from solver.workbook.extract.settings_sheet import named_currency, read_settings
-from solver.workbook.extract.sheets import titles_of, unknown_titles
-from solver.workbook.extract.table import lacking_columns, read_table
-from solver.workbook.findings import Finding, Position, RefusedError, Report, Severity, refusal
+from solver.workbook.extract.sheets import titles_of
+from solver.workbook.extract.table import read_table
+from solver.workbook.extract.translation import translate_titles
+from solver.workbook.findings import Finding, RefusedError, Report, Severity, refusal
 from solver.workbook.formats.book import Book, open_book
-from solver.workbook.formats.cells import WithUnit, spoken
+from solver.workbook.formats.cells import WithUnit
+from solver.workbook.history.read import read_history_sheet
+from solver.workbook.meanings import NAME_LISTS, Meanings
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Tables
 from solver.workbook.tables.edits import with_table, without_rows
-from solver.workbook.text.names import fold, squeezed, with_suggestion
+from solver.workbook.text.names import fold, squeezed
 from solver.workbook.text.units import ROUBLE, currencies_in, currency_code
 from solver.workbook.validate.case import Checked, check_tables
 from solver.workbook.validate.cell_rules import check_row_limit
 
-# Those that list names come before those that use them.
-_LISTS = tuple(key for key in SHEETS if key in ("products", "timber", "regions", "nodes", "machines"))
+_DATES = ("start_date", "end_date")
 _PLAN_SHEETS = {
     "summary", "prices", "production", "purchases", "sales", "shipments",
     "сводка", "итоги", "цены", "выпуск", "производство", "закупки", "продажи", "отгрузки", "перевозки",
@@ -40,30 +42,30 @@ def read_input(path: str | os.PathLike[str]) -> Checked:
     try:
         book = open_book(path)
         _refuse_other_workbooks(book)
-        with _without_collection():
-            return check_tables(_read_tables(book))
+        with without_collection():
+            return check_tables(_read_tables(book, Meanings.load()))
     except RefusedError as error:
         return Checked(Tables.blank(), None, error.findings, opened=False)
 
 
-def _read_tables(book: Book) -> Tables:
+def _read_tables(book: Book, meanings: Meanings) -> Tables:
     report = Report()
-    _set_aside_namesakes(book, report)
-    book_currency = _currency(book, report)
-    tables = with_table(Tables.blank(), read_settings(book, report, book_currency))
-    start = next((value for key, value in tables["settings"].rows if key == "start_date"), None)
-    start = start if isinstance(start, dt.date) else None
-    is_used = partial(_is_used, book)
-    for key in dict.fromkeys([*_LISTS, *list(SHEETS)[1:]]):
-        known = {home: tables.names(home) for home in _LISTS}
-        table = read_table(
-            book, SHEETS[key], known, report, currency=book_currency, start=start, is_used=is_used
-        )
+    set_aside_namesakes(book, report)
+    translate_titles(book, meanings, report)
+    currency = _currency(book, meanings, report)
+    tables = with_table(Tables.blank(), read_settings(book, report, currency, meanings))
+    start, end = (day if isinstance(day := tables.setting(key), dt.date) else None for key in _DATES)
+    read = partial(read_table, start=start, end=end, is_used=partial(_is_used, book), meanings=meanings)
+    # Those that list names come before those that use them.
+    for key in dict.fromkeys([*NAME_LISTS, *list(SHEETS)[1:]]):
+        known = {home: tables.names(home) for home in NAME_LISTS}
+        reading = read_history_sheet if SHEETS[key].history else read
+        table = reading(book, SHEETS[key], known, report, currency=currency)
         check_row_limit(table)
         blank = {at for at, row in enumerate(table.rows) if row[-1] is None and row.count(None) == len(row)}
         tables = with_table(tables, without_rows(table, blank))
-    _report_other_sheets(book, report)
-    remarks = report.findings()
+    report_other_sheets(book, tables, report)
+    remarks = tuple(map(meanings.quieted, report.findings()))
     has_titles = any(table.header_row for table in tables.sheets.values())
     return replace(
         tables, remarks=remarks, has_formulas=book.has_formulas, has_extras=bool(remarks) or has_titles
@@ -71,7 +73,7 @@ def _read_tables(book: Book) -> Tables:
 
 
 @contextlib.contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """Millions of new rows make the cycle collector walk them over and over, to find no garbage."""
     was_enabled = gc.isenabled()
     gc.disable()
@@ -90,29 +92,6 @@ def _refuse_other_workbooks(book: Book) -> None:
         )
 
 
-def _set_aside_namesakes(book: Book, report: Report) -> None:
-    """A planner may have had a sheet called Orders before the input had one."""
-    for sheet in (sheet for sheet in SHEETS.values() if sheet.extra):
-        for title in titles_of(book, sheet):
-            try:
-                grid = book.grid(title)
-            except RefusedError as error:
-                reason = error.findings[0].message
-            else:
-                if not (lacking := lacking_columns(grid, sheet)):
-                    continue
-                if all(cells.count("") == len(cells) for cells in grid.rows):
-                    book.set_aside(title)
-                    continue
-                reason = msg(
-                    "To be read as {sheet}, it needs these columns: {columns}.",
-                    sheet=spoken(sheet.name), columns=spoken(*(column.name for column in lacking)),
-                )  # fmt: skip
-            message = msg("This sheet was left out. {reason}", reason=reason)
-            report.add(Finding(Severity.WARNING, message, title, position=Position(sheet.key)))
-            book.set_aside(title)
-
-
 def _rows_of(book: Book, key: str) -> Iterator[list[Any]]:
     """A sheet that can't be read is reported in its own turn."""
     for title in titles_of(book, SHEETS[key]):
@@ -120,9 +99,9 @@ def _rows_of(book: Book, key: str) -> Iterator[list[Any]]:
             yield from book.grid(title).rows
 
 
-def _currency(book: Book, report: Report) -> str:
+def _currency(book: Book, meanings: Meanings, report: Report) -> str:
     """That of the Currency setting. Else the rouble, unless the settings and the products name another."""
-    if label := named_currency(book):
+    if label := named_currency(book, meanings):
         return currency_code(label)
     in_settings, in_products = (
         {code for cells in _rows_of(book, key) for cell in cells for code in currencies_in(_words_in(cell))}
@@ -144,9 +123,9 @@ def _words_in(cell: Any) -> str:
 
 
 def _is_used(book: Book, name: str) -> bool:
-    """Whether a name stands among other names in a row of demand, lots or arrivals."""
+    """Whether a name stands among other names in a row that uses names."""
     wanted = fold(name)
-    for key in ("demand", "lots", "in_transit"):
+    for key in ("demand", "lots", "in_transit", "recipes", "orders"):
         for cells in _rows_of(book, key):
             texts = [fold(cell) for cell in cells if cell and isinstance(cell, str)]
             if wanted in texts and (
@@ -154,13 +133,3 @@ def _is_used(book: Book, name: str) -> bool:
             ):
                 return True
     return False
-
-
-def _report_other_sheets(book: Book, report: Report) -> None:
-    absent = [sheet for sheet in SHEETS.values() if not titles_of(book, sheet)]
-    for title in unknown_titles(book):
-        likely = likely_name(title, [sheet.name for sheet in absent])
-        meant = next((sheet for sheet in absent if likely in sheet.name.spellings), None)
-        message = with_suggestion(msg("This sheet is not part of the input and was left out."), likely)
-        severity = Severity.WARNING if likely else Severity.NOTE
-        report.add(Finding(severity, message, title, position=Position(meant.key) if meant else None))

@@ -3,21 +3,25 @@
 from __future__ import annotations
 
 import bisect
+import datetime as dt
 import itertools
 import math
 import re
+import statistics
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from solver.language import Message, msg
 from solver.workbook.extract.body import Body
-from solver.workbook.extract.labels import is_surely_total, saying_total, says_total
+from solver.workbook.extract.labels import is_surely_total, names_statistic, saying_total, says_total
 from solver.workbook.findings import Severity
 from solver.workbook.formats.cells import Cell, Unreadable, plain_text, quoted
 from solver.workbook.schema.fields import Column, Kind
 from solver.workbook.text.names import NameIndex
+from solver.workbook.text.values import is_blank
 
+_ZEROS = (0, dt.time(), dt.date(1899, 12, 30), dt.datetime(1899, 12, 30))  # 0 in a date's format too
 _REMARK = re.compile(r"\*|(notes?|source|примечани[ея]|источник)\b", re.IGNORECASE)
 
 
@@ -39,9 +43,25 @@ class Sorter:
     def asides(self) -> Iterator[Aside]:
         if self.body.lines and self._numbers_the_columns():
             yield Aside(0, Severity.NOTE, msg("This row numbers the columns and was left out."))
-        for row in sorted(self._labelled.keys() | self._faulty | self._tail):
+        for row in sorted((self._labelled.keys() | self._faulty | self._tail) - self.fillers):
             if aside := self._as_total(row) or self._as_caption(row):
                 yield aside
+
+    @cached_property
+    def fillers(self) -> set[int]:
+        """Formulas copied down past the data: they name nothing, and give only zeros or errors."""
+        zeros = {row for row, cell in enumerate(self.body.cells[0]) if cell == 0}
+        return set(filter(self._is_filler, self._faulty | zeros))
+
+    def _is_filler(self, row: int) -> bool:
+        cells = [(column, cells[row]) for column, cells in zip(self._columns, self.body.cells, strict=True)]
+        for column, cell in cells:
+            counts = column.numeric and column.key != "week"
+            is_nothing = is_blank(cell) or cell in _ZEROS or (counts and isinstance(cell, Unreadable))
+            if not is_nothing and (counts or (column.required and not column.numeric)):
+                return False
+        has_names = any(column.required and not column.numeric for column, _ in cells)
+        return has_names and any(cell in _ZEROS for _, cell in cells)
 
     @cached_property
     def _columns(self) -> list[Column]:
@@ -142,6 +162,11 @@ class Sorter:
             return note if not is_whole and (beside or (is_bare and summed > 1)) else None
         if self._is_known(column, label):
             return note if not is_whole and summed > 1 else None
+        if names_statistic(label):
+            is_name = column.kind is Kind.NAME and not column.refers and (others or self.is_used(label))
+            if is_whole and (is_name or not self._is_statistic(row)):
+                return None
+            return Aside(row, Severity.NOTE, msg("This row sums up the others and was left out."))
         if is_whole and column.kind is Kind.NAME and not column.refers and others:
             return None  # a lot, a node or a locked item of that name: the rest of its row vouches for it
         if summed > 1 or (not is_whole and (summed or is_surely_total(label))):
@@ -156,6 +181,16 @@ class Sorter:
             text=quoted(label),
         )
         return note if summed else Aside(row, Severity.WARNING, message)
+
+    def _is_statistic(self, row: int) -> bool:
+        """Whether one of its figures is, to within rounding, the mean or the like of the other rows'."""
+        for values, _ in self._running_sums:
+            rest = [v for at, v in enumerate(values) if isinstance(v, float) and at not in self._labelled]
+            if isinstance(value := values[row], float) and rest:
+                found = (statistics.fmean(rest), statistics.median(rest), min(rest), max(rest), len(rest))
+                if any(abs(value - figure) <= max(0.5, abs(figure) / 200) for figure in found):
+                    return True
+        return False
 
     @cached_property
     def _running_sums(self) -> list[tuple[list[Cell], list[float]]]:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from solver.language import Message, msg
 from solver.workbook.extract.grid_keys import GRID_KEYS
 from solver.workbook.extract.headers import Header
 from solver.workbook.extract.headings import Heading
-from solver.workbook.extract.labels import Label, heads_serials, heads_units, likely_name, says_total
+from solver.workbook.extract.labels import Label, heads_serials, heads_units, match_label, says_total
+from solver.workbook.extract.likeness import likely_name
 from solver.workbook.extract.sheets import Voice, unheaded_column, unread_column
-from solver.workbook.findings import Severity
+from solver.workbook.findings import Severity, Unknown
 from solver.workbook.formats.book import Grid
 from solver.workbook.formats.cells import Unreadable, address, quoted, spoken
 from solver.workbook.schema.fields import Column
@@ -21,9 +23,7 @@ from solver.workbook.text.names import NameIndex, with_suggestion
 from solver.workbook.text.units import Stated
 from solver.workbook.text.values import is_blank, is_figure
 
-_GRID_HINT = msg(
-    'In a grid, head each column with a week such as "Week 1", a date with its year, or a product.'
-)
+_GRID_HINT = msg('In a grid, head each column with a week such as "Week 1", a date or a month, or a product.')
 
 
 @dataclass
@@ -54,6 +54,10 @@ class ColumnChooser:
         places = self.taken_places
         others = [heading for heading in header.headings if heading.place not in places]
         self.unit_columns = [heading for heading in others if heads_units(heading.own_text)]
+        self.unread: list[Heading] = []  # those that may tell rows apart
+        for taken in self.taken:
+            if not (taken.heading.item or taken.heading.keys):
+                voice.note_alphabets(taken.header_cell, taken.heading.text, taken.label.column.name)
         for heading in others if self.taken else ():
             if filled := self._filled(heading):
                 self._consider(heading, filled)
@@ -80,7 +84,11 @@ class ColumnChooser:
             is_usable = label.unit is not None and label.unit.factor(label.column.unit) is not None
             is_usable &= label.unit is not None and label.unit.currency in ("", self._currency)
             is_bare = label.unit != Stated() or not label.unit_text  # "Price" beats "Price with VAT"
-            return bool(self._filled(taken.heading)), is_usable, is_bare, not label.by_alias
+            # Under one week, "Quantity" beats "Revenue".
+            is_named = not taken.heading.keys or any(
+                match_label(t, [label.column]) for t in taken.heading.texts
+            )
+            return bool(self._filled(taken.heading)), is_named, is_usable, is_bare, not label.by_alias
 
         best = max(group, key=rank) if len(group) > 1 else group[0]
         for other in (other for other in group if other is not best and rank(other) == rank(best)):
@@ -92,15 +100,16 @@ class ColumnChooser:
                 )
         return best
 
+    @cached_property
+    def _absent(self) -> list[Column]:
+        """The columns that are not there, or are wholly blank."""
+        given = {taken.label.column.key for taken in self.taken if self._filled(taken.heading)}
+        return [column for column in self._sheet.columns if column.key not in given | self._grid_keys]
+
     def _likely(self, heading: Heading) -> str | None:
-        """The name of the absent column that an unread header may be a slip for."""
-        present = {taken.label.column.key for taken in self.taken} | self._grid_keys
-        absent = [column.name for column in self._sheet.columns if column.key not in present]
-        return (
-            None
-            if heading.label
-            else likely_name(heading.text, absent) or likely_name(heading.own_text, absent)
-        )
+        """The name of the absent column that an unread header may be meant for."""
+        absent = [] if heading.label else [column.name for column in self._absent]
+        return likely_name(heading.text, absent) or likely_name(heading.own_text, absent)
 
     def _consider(self, heading: Heading, filled: list[Any]) -> None:
         """A column with data that is not ours by name: it may still be one that was meant for us."""
@@ -112,17 +121,38 @@ class ColumnChooser:
             self.taken[0] = replace(self.taken[0], problem=fault.problem, header_cell=cell)
         elif may_be_item and text and self._sheet.items and not likely:
             self.taken.append(Taken(replace(heading, item=text), Label(self._sheet.items, Stated()), cell))
-        elif may_be_item and self._grid_keys and (problem := self._grid_problem(heading)):
+        elif (
+            may_be_item and self._grid_keys and not heading.keys and (problem := self._grid_problem(heading))
+        ):
             self.taken.append(Taken(heading, Label(self._sheet.columns[-1], Stated()), cell, problem))
         elif heading.tiers:
-            is_suspect = bool(likely or heading.label or (may_be_item and self._grid_keys))
-            message = with_suggestion(unread_column(heading.text), likely)
-            self._voice.say(Severity.WARNING if is_suspect else Severity.NOTE, cell, message)
+            self._leave_out(heading, likely, may_be_item)
         else:
             is_suspect = has_figures and self._adjoins(heading)
             self._voice.say(
                 Severity.WARNING if is_suspect else Severity.NOTE, cell, unheaded_column(filled[0])
             )
+
+    def _leave_out(self, heading: Heading, likely: str | None, has_figures: bool) -> None:
+        text, message = heading.own_text, with_suggestion(unread_column(heading.text), likely)
+        if heading.keys and any(other.own_text == text for other in self.unread):
+            return  # said once for all the weeks
+        if not heads_serials(text) and not says_total(text):
+            self.unread.append(heading)
+        # Whatever it is called, a column of figures may be meant for one that is left to its default.
+        defaults = [c.name for c in self._absent if c.numeric and c.default is not None and not c.extra]
+        is_stray = has_figures and bool(defaults) and not (likely or heading.label)
+        if is_stray:
+            message = msg(
+                "{left_out} If it is one of these, which take their defaults, rename it: {columns}.",
+                left_out=message, columns=spoken(*defaults),
+            )  # fmt: skip
+        is_suspect = likely or heading.label or is_stray or (has_figures and self._grid_keys)
+        meant = next((column.key for column in self._absent if likely in column.name.spellings), "")
+        unknown = None if heading.keys else Unknown(self._sheet.key, text, meant)
+        self._voice.say(
+            Severity.WARNING if is_suspect else Severity.NOTE, self._address(heading), message, unknown
+        )
 
     def _adjoins(self, heading: Heading) -> bool:
         return min(self.taken_places) < heading.place <= max(self.taken_places) + 1

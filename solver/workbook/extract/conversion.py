@@ -27,9 +27,10 @@ class Converter:
     epoch: dt.date
     currency: str  # of the workbook
     start: dt.date | None = None  # of the plan, which gives a year to dates that have none
+    months: bool = False  # whether a date may be a whole month
 
     def parser(self, neighbours: Sequence[Any]) -> Parser:
-        return Parser(neighbours, self.epoch)
+        return Parser(neighbours, self.epoch, months=self.months, start=self.start)
 
     def convert(
         self, cells: Sequence[Any], label: Label, header: str, parser: Parser | None = None

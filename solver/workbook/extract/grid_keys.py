@@ -1,4 +1,4 @@
-"""What one header cell of a demand grid names: a retailer, a product, a week or a date."""
+"""What one header cell of a demand grid names: a retailer, a product, a week, a date or a month."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.model.case import WEEK
 from solver.workbook.formats.cells import plain_text
-from solver.workbook.text.dates import EPOCH_1900, parse_date, parse_span
+from solver.workbook.text.dates import EPOCH_1900, parse_date, parse_month, parse_span
 from solver.workbook.text.names import NameIndex, tidy
 from solver.workbook.text.units import is_unit
 from solver.workbook.text.values import week_number
@@ -17,6 +17,7 @@ from solver.workbook.text.values import week_number
 # What a grid may keep in its header, and the sheet that lists its names.
 GRID_KEYS = {"retailer": "nodes", "product": "products", "week": ""}
 _LONGEST = 150
+_ANY_START = dt.date(2000, 1, 1)
 _DEMAND = re.compile(r"^(?:demand|спрос)[\s,:–—-]+", re.IGNORECASE)
 _WEEK_FROM = re.compile(r"^(?:week (?:of|from|starting)|w/c|(?:недел[яю] )?с) ", re.IGNORECASE)
 _GAP = re.compile(r"[ ,:(\[]+")
@@ -42,7 +43,7 @@ def split_grid_key(value: Any, key: str, known: Mapping[str, NameIndex]) -> tupl
                 return head, rest
         if _names(head, key, known) and (not rest or is_unit(rest)):
             return head, rest
-    return value, ""
+    return split_grid_key(value, "month", known) if key == "week" else (value, "")
 
 
 def day_of_week(text: str, week: float, start: dt.date) -> dt.date | None:
@@ -53,6 +54,8 @@ def day_of_week(text: str, week: float, start: dt.date) -> dt.date | None:
 
 
 def _names(text: str, key: str, known: Mapping[str, NameIndex]) -> bool:
+    if key == "month":
+        return bool(parse_month(text) or parse_month(text, _ANY_START))
     if key in ("week", "date"):
         return (key == "week" and week_number(text) is not None) or bool(parse_date(text, EPOCH_1900))
     names = known.get(GRID_KEYS[key])

@@ -12,7 +12,7 @@ from solver.workbook.extract.labels import match_item, match_label
 from solver.workbook.formats.book import Grid
 from solver.workbook.formats.cells import plain_text
 from solver.workbook.formats.survey import Place
-from solver.workbook.schema.fields import Kind, Sheet
+from solver.workbook.schema.fields import Column, Kind, Sheet
 from solver.workbook.text.names import NameIndex, words
 from solver.workbook.text.units import is_unit, parse_unit
 from solver.workbook.text.values import is_blank
@@ -67,7 +67,8 @@ class HeaderFinder:
         """How many of the sheet's own columns a row names, and how many of its items."""
         texts, items = {plain_text(cell) for cell in cells} - {""}, self._sheet.items
         labels = (match_label(text, self._sheet.columns) for text in texts)
-        matched = [text for text in texts if items and match_item(text, self._known[items.refers], items)]
+        names = items and self._known.get(items.refers)
+        matched = [text for text in texts if items and names and match_item(text, names, items)]
         return len({label.column.key for label in labels if label}), len(matched)
 
     def _shown(self, line: int) -> list[Place]:
@@ -120,7 +121,21 @@ class HeaderFinder:
             return True
         pairs = zip(header.headings, taller.headings, strict=True)
         ours = [(old, new) for old, new in pairs if old.tiers != new.tiers and (old.label or new.label)]
-        return _adds_keys(ours) or (bool(ours) and all(_adds_meaning(old, new) for old, new in ours))
+        # Each week may stand over its quantity and its revenue.
+        named = {tuple(new.keys.values()) for old, new in ours if new.keys and _adds_meaning(old, new)}
+        meaning = (_adds_meaning(old, new) or tuple(new.keys.values()) in named for old, new in ours)
+        return _adds_keys(ours) or (bool(ours) and all(meaning))
+
+
+def columns_found(grid: Grid, sheet: Sheet, known: Mapping[str, NameIndex]) -> set[str]:
+    """The keys of the columns that a sheet's header gives."""
+    header = HeaderFinder(grid, sheet, known).find()
+    return {key for h in header.headings if h.label for key in (h.key, *h.keys)} if header else set()
+
+
+def lacking_columns(grid: Grid, sheet: Sheet, known: Mapping[str, NameIndex]) -> list[Column]:
+    found = columns_found(grid, sheet, known)
+    return [column for column in sheet.columns if column.required and column.key not in found]
 
 
 def _adds_keys(pairs: list[tuple[Heading, Heading]]) -> bool:
@@ -136,6 +151,7 @@ def _adds_meaning(old: Heading, new: Heading) -> bool:
     if new.label is None or new.label.unit is None:
         return False
     if new.item or new.keys:
-        return is_unit(text) or not (old.item or old.keys)
+        is_caption = match_label(text, [new.label.column]) is not None
+        return is_unit(text) or is_caption or old.is_month != new.is_month or not (old.item or old.keys)
     is_format = new.label.column.kind is not Kind.NUMBER and not any(map(str.isdigit, text))  # "дд.мм.гггг"
     return parse_unit(words(text)) is not None or old.key != new.key or (is_format and text.count(".") == 2)

@@ -17,7 +17,7 @@ from solver.workbook.schema.fields import Column, Sheet
 from solver.workbook.text.names import NameIndex, tidy, words
 from solver.workbook.text.units import Stated, is_unit, parse_unit
 
-_OVER_WEEKS = {("week",), ("weeks",), ("неделя",), ("недели",)}
+_OVER_WEEKS = {("week",), ("weeks",), ("неделя",), ("недели",), ("month",), ("месяц",)}
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Heading:
     label: Label | None = None  # None if it is not ours
     item: str = ""  # the timber or product of an item column
     keys: dict[str, Place] = field(default_factory=dict)  # in a demand grid: the cells that say whose it is
+    is_month: bool = False  # its week is a month's name
 
     @property
     def texts(self) -> list[str]:
@@ -60,12 +61,15 @@ class Interpreter:
         given = {"week" if key == "date" else key for key in own}
         missing = [key for key in GRID_KEYS if key not in given] if self.sheet.key == "demand" else []
         widths = Counter(at for heading in bare for at in heading.tiers)
+        # Beside weeks, a month's name is their caption or their total.
+        tiers = (value for heading in bare for value in heading.tiers.values())
+        by_month = "week" in missing and not any(is_grid_key(value, "week", self.known) for value in tiers)
         for heading in headings:
             is_own = own.get(heading.key) is heading
             if self.sheet.items and (not is_own or (heading.label and heading.label.by_alias)):
                 yield self._as_item(heading, self.sheet.items)
             elif missing and (not is_own or heading.key == "demand"):
-                yield self._as_grid_column(heading, missing, widths)
+                yield self._as_grid_column(heading, missing, widths, by_month)
             else:
                 yield heading
 
@@ -85,19 +89,21 @@ class Interpreter:
         return (
             self.sheet.key == "demand"
             and len(values) > 1
-            and any(is_grid_key(values[-1], key, self.known) for key in GRID_KEYS)
+            and any(is_grid_key(values[-1], key, self.known) for key in (*GRID_KEYS, "month"))
         )
 
     def _as_item(self, heading: Heading, column: Column) -> Heading:
         texts = heading.texts
         for place in reversed(range(len(texts))):
-            if found := match_item(texts[place], self.known[column.refers], column):
+            if found := match_item(texts[place], self.known.get(column.refers, NameIndex(())), column):
                 label = _with_caption(texts[:place] + texts[place + 1 :], found[1])
                 return replace(heading, item=found[0], label=label)
         return heading
 
-    def _as_grid_column(self, heading: Heading, missing: list[str], widths: Counter[Place]) -> Heading:
-        fits = [self._naming(heading, key) for key in missing]
+    def _as_grid_column(
+        self, heading: Heading, missing: list[str], widths: Counter[Place], by_month: bool
+    ) -> Heading:
+        fits = [self._naming(heading, "month" if by_month and key == "week" else key) for key in missing]
         ways = [cells for cells in itertools.product(*fits) if len(set(cells)) == len(cells)]
         # Of several cells that fit a key the lowest counts, but two keys must not be able to change places.
         if not ways or sum(set(cells) == set(ways[-1]) for cells in ways) > 1:
@@ -110,7 +116,7 @@ class Interpreter:
         captions = [plain_text(value) for at, value in heading.tiers.items() if at not in keys.values()]
         captions += [split_grid_key(heading.tiers[at], key, self.known)[1] for key, at in keys.items()]
         label = _with_caption(captions, Label(self.sheet.columns[-1], Stated()))
-        return replace(heading, label=label, keys=keys)
+        return replace(heading, label=label, keys=keys, is_month=by_month)
 
     def _naming(self, heading: Heading, key: str) -> list[Place]:
         return [at for at, value in heading.tiers.items() if is_grid_key(value, key, self.known)]

@@ -7,16 +7,41 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from solver.workbook.schema.fields import Column, Kind, Measure, Name, Unit
-from solver.workbook.text.names import NameIndex, closest, squeezed, stem, tidy, words
+from solver.workbook.schema.fields import Column, Kind, Measure, Unit
+from solver.workbook.text.names import NameIndex, squeezed, stem, tidy, words
 from solver.workbook.text.units import COUNTED, LOADS, Stated, parse_unit
 
 _ASIDE = re.compile(r"[,(\[]")
 _LONGEST_LABEL = 150
 _TOTAL = r"(?:grand |sub-? ?|общий |общая |промежуточный )?(?:totals?|sum|итого?|итоги|подытог|всего|сумма|σ)"
-_TOTAL_STEMS = ("total", "sum", "итог", "ытог", "всего", "сумма", "σ")
+_TOTAL_STEMS = (
+    "total",
+    "sum",
+    "итог",
+    "ытог",
+    "всего",
+    "сумма",
+    "σ",
+    "av",
+    "mea",
+    "medi",
+    "min",
+    "max",
+    "count",
+    "сред",
+    "медиа",
+    "мин",
+    "макс",
+)
 _SAYS_TOTAL = re.compile(rf"^\W*{_TOTAL}\b|\b(?:total|итог|итого|всего)\W*$", re.IGNORECASE)
 _SURELY_TOTAL = re.compile(rf"\W*({_TOTAL}(\W*$|:| (for|of|by)\b)|(итого|всего)\b)", re.IGNORECASE)
+_STATISTIC = re.compile(
+    r"\W*((weighted )?(average|avg|mean)|median|min(imum)?|max(imum)?|count|в среднем|средн(ее|яя|ий|ие)"
+    r"|средневзвешенн\w+|медиана|мин(имум)?|макс(имум)?)"
+    r"( (value|price|значение|цена|срок))?( (of|по|за) .*)?\W*",
+    re.IGNORECASE,
+)
+_PIVOT_FIELD = re.compile(r"^\s*(sum of|сумма по полю|sum -|сумма -) ", re.IGNORECASE)
 _NAME_OF = {"/", "name", "наименование", "название"}
 _UNITS = re.compile(r"units?|uom|currency|едизм\w*|единиц[аы](измерения)?|валюта")
 _SERIALS = re.compile(r"(no|n|nr)?(п/?п)?|id|code|номер|код|артикул")
@@ -58,6 +83,12 @@ def _spellings(texts: tuple[str, ...]) -> dict[tuple[str, ...], bool]:
     return {words(text): place > 1 for place, text in reversed(list(enumerate(texts)))}
 
 
+@lru_cache(maxsize=1024)
+def _clues(texts: tuple[str, ...]) -> set[str]:
+    """A text that spells a name has one of these in it, which rules most columns out at once."""
+    return {clue for name in _spellings(texts) for clue in ("".join(name), *map(stem, name[:1]))}
+
+
 def _takes_unit(column: Column) -> bool:
     return column.numeric and column.unit.measure is not Measure.WEEK
 
@@ -66,7 +97,11 @@ def match_label(text: str, columns: Iterable[Column]) -> Label | None:
     """The column whose name is in the text, in any order of words, with nothing else but a unit."""
     if len(text) > _LONGEST_LABEL or not any(map(str.isalpha, text)):
         return None
-    ranked = [candidate for column in columns for candidate in _candidates(text, column)]
+    text = _PIVOT_FIELD.sub("", text)
+    found = words(text)
+    clues = {"".join(found), *map(stem, found)}
+    possible = (column for column in columns if not clues.isdisjoint(_clues(column.name.spellings)))
+    ranked = [candidate for column in possible for candidate in _candidates(text, column)]
     return max(ranked, key=lambda candidate: candidate[0])[1] if ranked else None
 
 
@@ -82,7 +117,7 @@ def _candidates(text: str, column: Column) -> Iterator[tuple[tuple[bool, bool, i
         by_alias |= not set(name) <= set(found) and "".join(name) != "".join(found)
         if column.kind is Kind.NAME and rest and set(rest) <= _NAME_OF:  # "Наименование продукции"
             rest, by_alias = [], True
-        head = _ASIDE.split(text, maxsplit=1)[0]
+        head = head_of(text)
         unit = parse_unit(rest) if _takes_unit(column) or not rest else None
         if unit is not None or sorted(words(head)) == sorted(name):
             aside = tidy(text[len(head) :]).strip(" ,()[]") or " ".join(rest)
@@ -112,18 +147,25 @@ def match_item(text: str, names: NameIndex, column: Column) -> tuple[str, Label]
     return None
 
 
-def likely_name(text: str, names: Iterable[Name]) -> str | None:
-    """The name that was probably meant, in the language that was typed."""
-    known = {
-        spelling: name.en if spelling.isascii() else name.ru for name in names for spelling in name.spellings
-    }
-    head = _ASIDE.split(text, maxsplit=1)[0]
-    return closest(text, known) or (closest(head, known) if squeezed(head) else None)
+def head_of(text: str) -> str:
+    """Up to a comma or a bracket."""
+    return _ASIDE.split(text, maxsplit=1)[0]
+
+
+def unit_after(text: str) -> str:
+    """The unit that ends a header whose name we don't know."""
+    found = words(text)
+    tails = (found[start:] for start in range(1, len(found)))
+    return next((" ".join(tail) for tail in tails if parse_unit(tail) not in (None, Stated())), "")
+
+
+def names_statistic(value: object) -> bool:
+    return isinstance(value, str) and _STATISTIC.fullmatch(value) is not None
 
 
 def says_total(value: object) -> bool:
-    """True of "Итого:" and "Shanghai Total", but also of a product named "Total Board"."""
-    return isinstance(value, str) and _SAYS_TOTAL.search(value) is not None
+    """True of "Итого:", "Shanghai Total" and "Average", but also of a product named "Total Board"."""
+    return names_statistic(value) or (isinstance(value, str) and _SAYS_TOTAL.search(value) is not None)
 
 
 def saying_total(values: Iterable[object]) -> set[object]:
@@ -134,7 +176,7 @@ def saying_total(values: Iterable[object]) -> set[object]:
 
 
 def is_surely_total(text: str) -> bool:
-    return _SURELY_TOTAL.match(text) is not None
+    return _SURELY_TOTAL.match(text) is not None or names_statistic(text)
 
 
 def heads_units(text: str) -> bool:

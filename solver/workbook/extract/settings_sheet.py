@@ -9,7 +9,9 @@ from typing import Any
 from solver.language import msg
 from solver.workbook.extract.captions import Caption, captions_in, captions_of, units_in_prose, with_captions
 from solver.workbook.extract.conversion import Converter
-from solver.workbook.extract.labels import Label, heads_units, likely_name, match_label
+from solver.workbook.extract.doubts import warn_of_marked_rows
+from solver.workbook.extract.labels import Label, heads_units, match_label
+from solver.workbook.extract.likeness import likely_name
 from solver.workbook.extract.sheets import (
     Voice,
     absent_table,
@@ -18,9 +20,11 @@ from solver.workbook.extract.sheets import (
     unheaded_column,
     unread_column,
 )
-from solver.workbook.findings import RefusedError, Report, Severity, refusal
+from solver.workbook.extract.table import prepared_grid
+from solver.workbook.findings import RefusedError, Report, Severity, Unknown, refusal
 from solver.workbook.formats.book import Book, Grid
 from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text, quoted, spoken
+from solver.workbook.meanings import Meanings
 from solver.workbook.schema.inputs import SETTINGS, SHEETS
 from solver.workbook.schema.settings import NOTES
 from solver.workbook.tables import ADDED, Table, Tables
@@ -32,22 +36,24 @@ _SHEET = SHEETS["settings"]
 _ROWS_SEARCHED = 2_000
 
 
-def read_settings(book: Book, report: Report, currency: str) -> Table:
+def read_settings(book: Book, report: Report, currency: str, meanings: Meanings) -> Table:
     blank = Tables.blank()["settings"]
     try:
         title = title_of(book, _SHEET)
         if title is None:
             return replace(blank, problem=absent_table(book, _SHEET).problem)
-        grid = book.grid(title)
-        return _Reader(grid, Voice(report, _SHEET, title), Converter(book.epoch, currency)).read()
+        voice = Voice(report, _SHEET, title)
+        return _Reader(
+            prepared_grid(book, voice, meanings, {}), voice, Converter(book.epoch, currency)
+        ).read()
     except RefusedError as error:
         refused = refused_table(_SHEET, error)
         return replace(blank, title=refused.title, problem=refused.problem)
 
 
-def named_currency(book: Book) -> str:
+def named_currency(book: Book, meanings: Meanings) -> str:
     """The Currency setting, which has to be known before any amount is read."""
-    label = dict(read_settings(book, Report(), ROUBLE).rows)["currency"]
+    label = dict(read_settings(book, Report(), ROUBLE, meanings).rows)["currency"]
     return label if isinstance(label, str) else ""
 
 
@@ -122,6 +128,7 @@ class _Reader:
         for cell, message in warnings:
             self._voice.say(Severity.WARNING, cell, message)
         found = self._read_values(labels)
+        warn_of_marked_rows(self._grid, self._labels, (self._names, self._values), self._voice)
         line, currency = found.get("currency", (0, None))
         if any(unit.scale != 1 for unit in units_in_prose(plain_text(currency))):
             message = msg(
@@ -158,9 +165,12 @@ class _Reader:
         likely = likely_name(plain_text(name), absent)
         message = msg('"{name}" is not a setting and was left out.', name=quoted(name or value))
         # Whatever it is called, a value may be meant for a setting that is left to its default.
-        is_suspect = bool(absent) and not is_blank(value) and (likely or is_figure(value))
+        is_suspect = any(not SETTINGS[key].extra for key in SETTINGS.keys() - given) or likely
+        is_suspect = is_suspect and not is_blank(value) and (likely or is_figure(value))
         severity = Severity.WARNING if is_suspect else Severity.NOTE
-        self._voice.say(severity, address(line, self._names), with_suggestion(message, likely))
+        meant = next((key for key, setting in SETTINGS.items() if likely in setting.name.spellings), "")
+        unknown = None if is_blank(name) or is_blank(value) else Unknown(_SHEET.key, plain_text(name), meant)
+        self._voice.say(severity, address(line, self._names), with_suggestion(message, likely), unknown)
 
     def _with_unit(self, line: int, beside: list[int]) -> Label:
         """A setting's label, with the unit that stands beside its value."""
@@ -184,6 +194,8 @@ class _Reader:
         cells = [self._rows[line][self._values] for line in self._labels]
         parser, found = self._converter.parser(cells), dict[str, tuple[int, Cell]]()
         for line, label, cell in zip(self._labels, labels, cells, strict=True):
+            name = plain_text(self._rows[line][self._names])
+            self._voice.note_alphabets(address(line, self._names), name, label.column.name)
             (value,), warnings = self._converter.convert([cell], label, address(line, self._names), parser)
             for message in warnings:
                 self._voice.say(Severity.WARNING, address(line, self._values), message)

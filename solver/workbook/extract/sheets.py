@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+import itertools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from solver.language import Message, msg
-from solver.workbook.extract.labels import likely_name
-from solver.workbook.findings import Finding, Position, RefusedError, Report, Severity, refusal
+from solver.workbook.extract.likeness import likely_name
+from solver.workbook.findings import Finding, Position, RefusedError, Report, Severity, Unknown, refusal
 from solver.workbook.formats.book import Book
 from solver.workbook.formats.cells import listed, quoted, spoken
-from solver.workbook.schema.fields import Sheet
+from solver.workbook.schema.fields import Name, Sheet
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Table
-from solver.workbook.text.names import squeezed
+from solver.workbook.text.names import mixes_alphabets, squeezed
 from solver.workbook.text.units import is_unit
 
 
 def titles_of(book: Book, sheet: Sheet) -> list[str]:
     """The titles that name a sheet, perhaps after a number or before a unit. Aliases come second."""
+    if sheet.key in book.stand_ins:
+        return [title for title in book.titles if title == book.stand_ins[sheet.key]]
     for spellings in (sheet.name.spellings[:2], sheet.name.aliases):
         wanted = {squeezed(spelling) for spelling in spellings}
         if found := [title for title in book.titles if _bare(title) in wanted]:
@@ -67,6 +71,13 @@ def refused_table(sheet: Sheet, error: RefusedError) -> Table:
     return Table(sheet, title=finding.sheet, problem=replace(finding, position=Position(sheet.key)))
 
 
+def row_numbers(lines: Iterable[int]) -> str:
+    """As Excel numbers them: "2–5, 9"."""
+    numbers = enumerate(sorted({line + 1 for line in lines}))
+    runs = ([number for _, number in run] for _, run in itertools.groupby(numbers, lambda at: at[1] - at[0]))
+    return listed((f"{run[0]}–{run[-1]}" if len(run) > 1 else run[0] for run in runs), most=20)
+
+
 def unheaded_column(value: object) -> Message:
     return msg('A column with no header was left out; it has "{value}".', value=quoted(value))
 
@@ -83,5 +94,13 @@ class Voice:
     sheet: Sheet
     title: str
 
-    def say(self, severity: Severity, cell: str, message: Message) -> None:
-        self.report.add(Finding(severity, message, self.title, cell, Position(self.sheet.key)))
+    def say(self, severity: Severity, cell: str, message: Message, unknown: Unknown | None = None) -> None:
+        self.report.add(Finding(severity, message, self.title, cell, Position(self.sheet.key), unknown))
+
+    def note_alphabets(self, cell: str, text: str, name: Name) -> None:
+        if mixes_alphabets(text):
+            message = msg(
+                '"{text}" mixes Latin and Cyrillic letters. It was read as {name}.',
+                text=quoted(text), name=spoken(name),
+            )  # fmt: skip
+            self.say(Severity.NOTE, cell, message)

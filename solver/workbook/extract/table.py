@@ -14,12 +14,21 @@ from solver.workbook.extract.body import Body
 from solver.workbook.extract.captions import Caption, captions_in, captions_of, row_captions, with_captions
 from solver.workbook.extract.columns import ColumnChooser, Taken
 from solver.workbook.extract.conversion import Converter, refused
-from solver.workbook.extract.headers import Header, HeaderFinder
-from solver.workbook.extract.sheets import Voice, absent_table, refused_table, title_of
+from solver.workbook.extract.doubts import warn_of_marked_rows, warn_of_repeats
+from solver.workbook.extract.groups import with_labels_repeated
+from solver.workbook.extract.headers import Header, HeaderFinder, columns_found, lacking_columns
+from solver.workbook.extract.item_rows import as_rows, in_columns
+from solver.workbook.extract.other_sheets import warn_of_visible_copy
+from solver.workbook.extract.outlines import Outline
+from solver.workbook.extract.periods import monthly_rows, spread_months, with_days_meant
+from solver.workbook.extract.shapes import by_month, is_headed_by_month, shape_of
+from solver.workbook.extract.sheets import Voice, absent_table, refused_table, row_numbers, title_of
+from solver.workbook.extract.translation import translated
 from solver.workbook.findings import RefusedError, Report, Severity, refusal
 from solver.workbook.formats.book import Book, Grid
 from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text, quoted, spoken
-from solver.workbook.schema.fields import Column, Kind, Sheet
+from solver.workbook.meanings import Meanings
+from solver.workbook.schema.fields import Kind, Sheet
 from solver.workbook.tables import Table
 from solver.workbook.text.names import NameIndex
 from solver.workbook.text.units import ROUBLE, currency_code
@@ -34,70 +43,116 @@ def read_table(
     *,
     currency: str = ROUBLE,
     start: dt.date | None = None,
+    end: dt.date | None = None,
     is_used: Callable[[str], bool] = lambda name: False,
+    meanings: Meanings | None = None,
 ) -> Table:
     """`known` has the names that the sheet's columns refer to; `is_used` vouches for one such as "Total".
 
     Warnings and notes go to the report. Errors stay in the table, where `Rows` finds them.
     """
-    if sheet.items and not known.get(sheet.items.refers) and sheet.key == "calendar":
-        plain = replace(sheet, items=None)  # a mill with no machines has no columns for them
-        table = read_table(book, plain, known, report, currency=currency, start=start, is_used=is_used)
-        return replace(table, sheet=sheet)
     try:
         title = title_of(book, sheet)
         if title is None:
             return absent_table(book, sheet)
         indexes = {key: NameIndex(names) for key, names in known.items()}
-        voice, converter = Voice(report, sheet, title), Converter(book.epoch, currency_code(currency), start)
-        return _Reader(book.grid(title), sheet, voice, converter, indexes).read(is_used)
+        voice = Voice(report, sheet, title)
+        grid = prepared_grid(book, voice, meanings or Meanings(), indexes)
+        outline = _outline(grid, sheet, indexes)
+        grid = outline.unfolded(voice) if outline else grid
+        converter = Converter(book.epoch, currency_code(currency), start, months=sheet.key == "demand")
+        shape = shape_of(grid, sheet, indexes)
+        reader = _Reader(grid, replace(voice, sheet=shape), converter, indexes, is_used)
+        table = reader.read_demand(end) if sheet.key == "demand" else reader.read()
     except RefusedError as error:
         return refused_table(sheet, error)
+    table = outline.placed(table) if outline else table
+    if sheet.items and len(shape.columns) > len(sheet.columns):
+        return in_columns(table, sheet, indexes[sheet.items.refers], voice)
+    return replace(table, sheet=sheet)
 
 
-def lacking_columns(grid: Grid, sheet: Sheet) -> list[Column]:
-    """The required columns that a sheet has no header for."""
-    header = HeaderFinder(grid, sheet, {}).find()
-    keys = {heading.key for heading in header.headings} if header else set()
-    return [column for column in sheet.columns if column.required and column.key not in keys]
+def prepared_grid(book: Book, voice: Voice, meanings: Meanings, known: Mapping[str, NameIndex]) -> Grid:
+    """A sheet's cells, with what is put right or remarked on before its table is looked for."""
+    warn_of_visible_copy(book, voice.sheet, voice.title, voice.report)
+    voice.note_alphabets("", voice.title, voice.sheet.name)
+    return with_days_meant(translated(book.grid(voice.title), meanings, known, voice), voice)
+
+
+def _outline(grid: Grid, sheet: Sheet, known: Mapping[str, NameIndex]) -> Outline | None:
+    """Looked for only where a column of names is lacking."""
+    if sheet.items and sheet.items.key not in columns_found(grid, sheet, known):
+        sheet = as_rows(sheet) or sheet
+    is_lacking = any(column.refers for column in lacking_columns(grid, sheet, known))
+    return Outline.find(grid, sheet, known) if is_lacking else None
 
 
 @dataclass(frozen=True)
 class _Reader:
     grid: Grid
-    sheet: Sheet
     voice: Voice
     converter: Converter
     known: dict[str, NameIndex]
+    is_used: Callable[[str], bool]
 
-    def read(self, is_used: Callable[[str], bool]) -> Table:
+    @property
+    def sheet(self) -> Sheet:
+        return self.voice.sheet
+
+    def read_demand(self, end: dt.date | None) -> Table:
+        """Only its dates tell whether its figures are a week's or a month's, so it may be read twice."""
+        trial, is_headed = replace(self.voice, report=Report()), is_headed_by_month(self.sheet)
+        table = replace(self, voice=trial).read()
+        if monthly_rows(table, is_headed):
+            table = replace(self, voice=replace(self.voice, sheet=by_month(self.sheet))).read()
+        else:
+            self.voice.report.extend(trial.report.findings())
+        return spread_months(table, is_headed, self.converter.start, end, self.voice)
+
+    def read(self) -> Table:
         header = HeaderFinder(self.grid, self.sheet, self.known).find()
         chooser = header and ColumnChooser(self.grid, header, self.known, self.voice, self.converter.currency)
         if not (header and chooser and chooser.taken):
             return self._without_header()
-        body = Body.under(header, self.grid, chooser.taken)
-        self._warn_of_rows_above(header, body.taken)
+        whole = Body.under(header, self.grid, chooser.taken)
+        self._warn_of_rows_above(header, whole.taken)
         # Totals are known by their figures, but must have no say in how the other figures are read.
-        values, warnings = self._values(body, [])
-        captions, kept = self._captions_around(header, chooser, body), [True] * len(body.lines)
-        for aside in Sorter(body, values, self.known, is_used).asides():
-            self.voice.say(aside.severity, body.address(aside.row), aside.message)
-            captions += captions_in(aside.caption, body.address(aside.row))
-            kept[aside.row] = False
-        if captions or not all(kept):
-            body = body.keeping(kept)
+        values, warnings = self._values(whole, [])
+        body, captions = self._without_asides(Sorter(whole, values, self.known, self.is_used))
+        captions = self._captions_around(header, chooser, whole) + captions
+        if captions or body is not whole:
             values, warnings = self._values(body, captions)
         for cell, message in warnings:
             self.voice.say(Severity.WARNING, cell, message)
         table = assemble(body, values, self.sheet, self.known, self.converter)
+        warn_of_marked_rows(self.grid, body.lines, chooser.taken_places, self.voice)
+        warn_of_repeats(table, self.grid, chooser.unread, self.voice)
         return chooser.with_missing_columns(replace(table, header_row=header.bottom))
+
+    def _without_asides(self, sorter: Sorter) -> tuple[Body, list[Caption]]:
+        """The table's own rows with their labels filled in, and the units that the other rows state."""
+        body, asides = sorter.body, list(sorter.asides())
+        for aside in asides:
+            self.voice.say(aside.severity, body.address(aside.row), aside.message)
+        if sorter.fillers:
+            rows = row_numbers(body.lines[row] for row in sorter.fillers)
+            message = msg("Rows that hold only zeros were left out: {rows}.", rows=rows)
+            self.voice.say(Severity.NOTE, body.address(min(sorter.fillers)), message)
+        captions = [
+            found for aside in asides for found in captions_in(aside.caption, body.address(aside.row))
+        ]
+        breaks = [body.lines[aside.row] for aside in asides if aside.caption]
+        if gone := sorter.fillers | {aside.row for aside in asides}:
+            body = body.keeping([row not in gone for row in range(len(body.lines))])
+        return with_labels_repeated(body, breaks, self.voice), captions
 
     def _without_header(self) -> Table:
         counts = {
             line: sum(not is_blank(cell) for cell in cells) for line, cells in enumerate(self.grid.rows)
         }
         filled = [line for line, count in counts.items() if count]
-        if not self.sheet.required and len(filled) == sum(counts.values()) < 3:  # empty, but for a title
+        is_titled = len(filled) == sum(counts.values()) < 3
+        if not self.sheet.required and (is_titled or (self.sheet.extra and self.grid.is_empty)):
             return Table(self.sheet, title=self.grid.title)
         message = msg(
             "The sheet has no header row. Put these names above its columns: {columns}.",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import itertools
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -41,6 +42,12 @@ class Grid:
     levels: dict[int, int] = field(default_factory=dict)  # of the rows that are grouped in an outline
     indents: Callable[[], dict[Place, int]] = dict  # may take another pass over the sheet
 
+    @property
+    def is_empty(self) -> bool:
+        """But for one row, which can only be a title or a header."""
+        filled = (cells for cells in self.rows if cells.count("") < len(cells))
+        return len(list(itertools.islice(filled, 2))) < 2
+
     def depths(self, column: int, lines: Sequence[int]) -> list[int]:
         """How deep each row stands in a report: by its outline level, else its indent, else its spaces.
 
@@ -61,6 +68,7 @@ class Book:
         self._source = source
         self._grids: dict[str, Grid] = {}
         self.titles, self.hidden, self.epoch = source.titles, source.hidden, source.epoch
+        self.stand_ins: dict[str, str] = {}  # by a sheet's key, the title that the planner says is it
         self.size = size  # of the file, in bytes
         self.has_formulas = False  # in the sheets read so far
 

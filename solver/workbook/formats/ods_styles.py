@@ -23,9 +23,10 @@ class OdsStyles:
     def of_cell(self, name: str) -> Style:
         if name not in self._cells:
             found = self._properties("table-cell", name)
+            number = self._nodes.get(("", found.get("data-style-name", "")))
             margin = re.fullmatch(r"(\d*\.?\d+)(\w+)", found.get("margin-left", ""))
             self._cells[name] = style_of(
-                "".join(map(_code, self._nodes.get(("", found.get("data-style-name", "")), ()))),
+                "".join(_code(part, number) for part in number) if number is not None else "",
                 found.get("text-line-through-style", "none") != "none",
                 round(float(margin[1]) * _INDENTS_IN.get(margin[2], 0)) if margin else 0,
             )
@@ -49,11 +50,11 @@ def _family(node: Element) -> str:
     return _attributes(node).get("family", "")
 
 
-def _code(part: Element) -> str:
+def _code(part: Element, whole: Element) -> str:
     """One part of a number format."""
     kind, text = part.tag.rpartition("}")[2], (part.text or "").replace('"', "")
     if kind == "number":
         return "0" + "," * _attributes(part).get("display-factor", "").count("000")
     if kind in ("text", "currency-symbol"):
-        return text if text.strip() == "%" else f'"{text}"'
+        return text if text.strip() == "%" and whole.tag.endswith("percentage-style") else f'"{text}"'
     return _DATE_PARTS.get(kind, "")

@@ -103,7 +103,7 @@ def parse_month(text: str, start: dt.date | None = None) -> Month | None:
         year = str(start.year + (month < start.month))
     day = _date(_year(year), month, 1) if month and year else None
     # "Feb 10" is a day, unless the plan is of 2010.
-    if day is None or (start and len(year) == 2 and not -5 <= day.year - start.year <= 3):
+    if day is None or (start and len(year) == 2 and not -1 <= day.year - start.year <= 3):
         return None
     return Month(day.year, day.month, 1)
 

@@ -87,13 +87,13 @@ def squeezed(text: str) -> str:
     return "".join(words(text))
 
 
-def closest(text: str, known: Mapping[str, str]) -> str | None:
+def closest(text: str, known: Mapping[str, str], cutoff: float = _CLOSE_ENOUGH) -> str | None:
     """The value of the spelling in `known` that `text` is most likely a slip for."""
     if len(known) > _MOST_COMPARED:
         return None
     plain = {squeezed(spelling).translate(_TO_LATIN): meant for spelling, meant in known.items()}
     typed = squeezed(text[:100]).translate(_TO_LATIN)
-    if matches := difflib.get_close_matches(typed, plain, cutoff=_CLOSE_ENOUGH):
+    if matches := difflib.get_close_matches(typed, plain, cutoff=cutoff):
         return plain[max(matches, key=lambda match: _likeness(typed, match))]
     begun = {
         meant

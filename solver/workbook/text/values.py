@@ -146,8 +146,8 @@ class Parser:
         unit, own = _shown_factor(value.shown, column.unit, factor)
         if own is None:
             return msg(
-                'The cell\'s format shows "{value}", which is not in the units of this column. Give it a plain '
-                "number format. {note}",
+                'The number format shows "{value}", which is not in the units of this column. '
+                "Give the cell a plain number and format. {note}",
                 value=quoted(shown_text(value)),
                 note=column.note or "",
             )

@@ -174,8 +174,9 @@ REFUSED = {
     "calendar weeks under their dates": (
         clean_book(Demand=[[None, None, day(0), day(7)], ["Retailer", "Product", 10, 11], BY_WEEK[0]]),
         ("Demand C2", "not in week 10"), ("Demand D2", "not in week 11")),
-    "a grid by month": (by_week("04.03.2024 - 31.03.2024", "01.04.2024 - 30.04.2024"),
-                        ("Demand", "Neither"), ("Demand A1", "In a grid")),
+    "a grid by quarter": (by_week("Q1", "Q2"), ("Demand", "Neither"), ("Demand A1", "In a grid")),
+    "part of a month in a grid": (by_week("04.03.2024 - 31.03.2024", "01.04.2024 - 30.04.2024"),
+                                  ("Demand C1", "does not say which week")),
     "another currency": (typed(Products_B1="Price, USD"), ("Products B1", "USD", "currency")),
     "another currency in a cell": (typed(Lots_F3="$50"), ("Lots F3", "$50", "currency")),
     "another currency in a title": (clean_book(Lots=[["Prices in EUR"], *LOTS]), ("Lots F2", "EUR")),
@@ -235,12 +236,12 @@ REFUSED = {
 WARNED = {
     "weeks that start late and end late": (
         clean_book(Demand=[DEMAND[0], *([row[0] + 1, *row[1:]] for row in DEMAND[1:])]),
-        ("Demand A1", "from 2 to 3", "calendar weeks")),
+        ("Demand A1", "from 2 to 3", "calendar weeks"), ("Demand", "no demand")),
     "a misspelt column": (typed(Products_E1="Unit cots"), ("Products E1", 'Did you mean "Unit cost"')),
     "a misspelt setting": (typed(Settings_A7="Tale days"), ("Settings A7", 'Did you mean "Tail days"')),
     "a misspelt sheet": (renamed("Lots", "Lotts"), ("Lotts", 'Did you mean "Lots"')),
     "a value one cell over": (typed(Settings_B7=None, Settings_C7=3), ("Settings C7", '"3"')),
-    "a value with no name": (typed(Settings_A7=None), ("Settings A7", '"3" is not a setting')),
+    "a value with no name": (typed(Settings_A7=None, Settings_B7=3), ("Settings A7", '"3" is not a setting')),
     "figures with no header": (typed(Products_E1=None), ("Products E1", "no header")),
     "a title's unit": (SAME["thousands in a footnote"], ("Lots A5", "multiplied by 1,000: Price")),
     "a total that is no sum": (typed(Timber_A4="Total", Timber_B4=77), ("Timber A4", "not the sum")),

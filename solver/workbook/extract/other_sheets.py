@@ -1,0 +1,88 @@
+"""The sheets that are left out, and what to say of each."""
+
+from __future__ import annotations
+
+import contextlib
+
+from solver.language import msg
+from solver.workbook.extract.headers import columns_found, lacking_columns
+from solver.workbook.extract.likeness import likely_name
+from solver.workbook.extract.sheets import titles_of, unknown_titles
+from solver.workbook.findings import SHEET_NAMES, Finding, Position, RefusedError, Report, Severity, Unknown
+from solver.workbook.formats.book import Book, Grid
+from solver.workbook.formats.cells import quoted, spoken
+from solver.workbook.schema.fields import Sheet
+from solver.workbook.schema.inputs import SHEETS
+from solver.workbook.size_limits import MEGABYTE
+from solver.workbook.tables import Tables
+from solver.workbook.text.names import squeezed, with_suggestion
+
+# In a larger file, loading the planner's own sheets would take longer than reading the input.
+_LOOKED_INTO = 2 * MEGABYTE
+
+
+def set_aside_namesakes(book: Book, report: Report) -> None:
+    """A planner may have had a sheet called Orders before the input had one."""
+    for sheet in (sheet for sheet in SHEETS.values() if sheet.extra and not sheet.history):
+        for title in titles_of(book, sheet):
+            try:
+                grid = book.grid(title)
+            except RefusedError as error:
+                reason = error.findings[0].message
+            else:
+                if not (lacking := lacking_columns(grid, sheet, {})) or grid.is_empty:
+                    continue
+                reason = msg(
+                    "To be read as {sheet}, it needs these columns: {columns}.",
+                    sheet=spoken(sheet.name), columns=spoken(*(column.name for column in lacking)),
+                )  # fmt: skip
+            message = msg("This sheet was left out. {reason}", reason=reason)
+            report.add(Finding(Severity.WARNING, message, title, position=Position(sheet.key)))
+            book.set_aside(title)
+
+
+def report_other_sheets(book: Book, tables: Tables, report: Report) -> None:
+    """With a warning where one may be meant for a sheet that gave no rows."""
+    unused = [table.sheet for table in tables.sheets.values() if not table.rows and not table.sheet.history]
+    for title in unknown_titles(book):
+        grid = _glance(book, title)
+        is_bare = grid is not None and grid.is_empty
+        likely = None if is_bare else likely_name(title, [sheet.name for sheet in unused])
+        meant = next((sheet for sheet in unused if likely in sheet.name.spellings), None)
+        if meant is None and grid and not is_bare and title not in book.hidden:
+            fitting = [sheet for sheet in unused if _has_columns_of(grid, sheet)]
+            meant = max(fitting, key=lambda sheet: len(columns_found(grid, sheet, {})), default=None)
+            likely = meant and (meant.name.en if title.isascii() else meant.name.ru)
+        message = with_suggestion(msg("This sheet is not part of the input and was left out."), likely)
+        severity, position = (Severity.WARNING, Position(meant.key)) if meant else (Severity.NOTE, None)
+        unknown = None if is_bare else Unknown(SHEET_NAMES, title, meant.key if meant else "")
+        report.add(Finding(severity, message, title, position=position, unknown=unknown))
+
+
+def warn_of_visible_copy(book: Book, sheet: Sheet, title: str, report: Report) -> None:
+    """The planner sees the copy, and takes it for the sheet that is read."""
+    if title not in book.hidden:
+        return
+    for other in (other for other in unknown_titles(book) if other not in book.hidden):
+        is_named_so = squeezed(title) in squeezed(other)
+        if is_named_so or ((grid := _glance(book, other)) and _has_columns_of(grid, sheet)):
+            message = msg(
+                'This sheet is hidden, but it is the one that was read, not the visible "{title}". '
+                "If that one is meant, delete this sheet and give that one its name.",
+                title=quoted(other),
+            )
+            unknown = Unknown(SHEET_NAMES, other, sheet.key)
+            report.add(Finding(Severity.WARNING, message, title, "", Position(sheet.key), unknown))
+            return
+
+
+def _glance(book: Book, title: str) -> Grid | None:
+    if book.size < _LOOKED_INTO:
+        with contextlib.suppress(RefusedError):
+            return book.grid(title)
+    return None
+
+
+def _has_columns_of(grid: Grid, sheet: Sheet) -> bool:
+    found = columns_found(grid, sheet, {})
+    return len(found) > 1 and all(column.key in found for column in sheet.columns if column.required)
