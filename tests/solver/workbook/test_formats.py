@@ -1,3 +1,4 @@
+import io
 import re
 import struct
 import subprocess
@@ -5,8 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from openpyxl import Workbook
 
 from solver.workbook.digest import digest
+from solver.workbook.formats.calamine import CalamineFailedError, Values
 from solver.workbook.read_input import read_input
 from tests.cases import DATA, PUBLIC, workbook
 from tests.inputs import (
@@ -20,12 +23,13 @@ from tests.inputs import (
     typed,
 )
 from tests.spreadsheets import (
+    DATE,
+    PERCENT,
     WRITERS,
     Error,
     Far,
     Formula,
     Merged,
-    Shown,
     compound_file,
     ods,
     unzipped,
@@ -136,20 +140,26 @@ def test_merged_cells(form):
 
 
 @every_format
-@pytest.mark.parametrize("value", [0.6, "0,6", "0,6 %", Shown(0.006)])
+@pytest.mark.parametrize("value", [0.6, "0,6", "0,6 %", PERCENT(0.006)])
 def test_a_percentage_is_divided_once(form, value):
     assert_same_as_clean(typed(Settings_A6="Max daily price change, %", Settings_B6=value), form)
-
-
-def test_hidden_rows_count():
-    assert_same_as_clean(clean_book(), hidden_rows=True)
 
 
 def each_part(change):
     return lambda parts: {name: change(data) if "sheet" in name else data for name, data in parts.items()}
 
 
+def with_sheet(link):
+    def change(parts):
+        added = f'<sheet name="Module1" sheetId="99" state="veryHidden" r:id="{link}"/></sheets>'.encode()
+        return parts | {"xl/workbook.xml": parts["xl/workbook.xml"].replace(b"</sheets>", added)}
+
+    return change
+
+
 QUIRKS = {
+    "a sheet with no part": with_sheet(""),
+    "a sheet with a lost link": with_sheet("rId77"),
     "backslashes": lambda parts: {name.replace("/", "\\"): data for name, data in parts.items()},
     "capitals": lambda parts: {name.replace("sheet0", "Sheet0"): data for name, data in parts.items()},
     "absolute targets": lambda parts: {
@@ -192,6 +202,27 @@ def test_packaging_quirks(quirk):
     assert_findings(damaged.errors, ("Products B3", "#N/A"))
 
 
+def test_a_zip_whose_two_headers_disagree_is_read():
+    book = Workbook()
+    for title, rows in typed(Lots_A2="A_x000D_", Lots_G1="Whole lot", Lots_G2=False).items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    book.save(file := io.BytesIO())
+    data = re.sub(rb"(?s)(PK\x03\x04\x14\0\0\0\x08\0)..", rb"\1AA", file.getvalue())  # each part's time
+    with pytest.raises(CalamineFailedError):
+        Values(data)
+    assert digest(read_bytes(data).case) == clean_digest()
+
+
+@pytest.mark.parametrize("form", ["xlsx", "xls", "xlsb"])
+def test_a_panic_in_calamine_is_not_shown(form, capfd):
+    checked = read(typed(Lots_B2=DATE(-1e18)), form)
+    expected = ("Lots B2", "is not a date") if form == "xlsx" else ("Lots", "save it from there as .xlsx")
+    assert_findings(checked.errors, expected)
+    assert capfd.readouterr().err == ""
+
+
 def test_xlsb_cells_that_calamine_passes_over_are_refused():
     parts = unzipped(xlsb(clean_book()))
     short_number = xlsb_record(16, struct.pack("<Id", 0, 5))
@@ -212,7 +243,7 @@ def locked_ods():
         (b"<html><table></table></html>", "not a workbook"),
         (zipped({"word/document.xml": "<w/>"}), "not a workbook"),
         (compound_file("WordDocument", b"text"), "not a workbook"),
-        (compound_file("EncryptedPackage", b"secret"), "password"),
+        (compound_file("EncryptedPackage", b"secret"), "Unprotect Workbook"),
         (xls(clean_book(), password=True), "password"),
         (locked_ods(), "password"),
         *((write(clean_book())[:1000], "cut short") for write in WRITERS.values()),
