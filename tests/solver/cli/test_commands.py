@@ -7,10 +7,11 @@ import shutil
 import sys
 from types import SimpleNamespace
 
+import openpyxl
 import pytest
 
 from solver import cli
-from solver.cli import workbooks
+from solver.cli import parsing, workbooks
 from solver.logs import log_path
 from solver.version import VERSION
 from solver.workbook.read_input import read_input
@@ -19,7 +20,8 @@ from tests.inputs import clean_book
 from tests.plans import SMALL_PLAN, editing, exported, small
 from tests.spreadsheets import WRITERS
 
-SMALL = workbook("small")
+SMALL, SAWMILL = workbook("small"), workbook("sawmill")
+COMMANDS = ("solve", "check", "verify", "template", "roll", "forecast")
 
 
 @pytest.fixture
@@ -37,10 +39,10 @@ def test_version_and_help(run):
     assert run("--version") == (0, f"Timberplan {VERSION}\n", "")
     status, text, _ = run("--help")
     assert status == 0
-    assert all(word in text for word in ("solve", "check", "verify", "template", "roll", "--self-test"))
+    assert all(word in text for word in (*COMMANDS, "--self-test"))
 
 
-@pytest.mark.parametrize("command", ["solve", "check", "verify", "template", "roll"])
+@pytest.mark.parametrize("command", COMMANDS)
 def test_each_command_has_help_in_both_languages(run, command):
     assert f"Usage: timberplan {command}" in run(command, "-h")[1]
     assert f"Вызов: timberplan {command}" in run(command, "--language", "ru", "-h")[1]
@@ -65,6 +67,8 @@ def test_each_command_has_help_in_both_languages(run, command):
         ("solve in.xlsx -o nowhere/p.xlsx", "no folder"),
         ("solve in.xlsx -o p.xlsx", "no file in.xlsx"),
         ("roll a.xlsx b.xlsx --date 2020-02-30 -o c.xlsx", "not a date"),
+        ("solve in.xlsx -o p.xlsx --risk-mode frozen", "replan, fixed"),
+        ("forecast in.xlsx -o n.xlsx --vat 120", "not a rate"),
         ("check in.xlsx --language de", "en, ru"),
         ("--language=ru check", "Команде не хватает: INPUT"),
         ("--language ru check in.xlsx", "не принят: 1 ошибка"),
@@ -74,6 +78,11 @@ def test_arguments_that_are_refused(run, words, reason):
     status, out, err = run(*words.split())
     assert (status, out) == (2, "")
     assert reason in err
+
+
+@pytest.mark.parametrize("text", ["20", "20%", "0.2", "0,2"])
+def test_a_rate_is_a_share_however_it_is_typed(text):
+    assert parsing.rate(text) == 0.2
 
 
 def test_with_no_command_the_window_opens(tmp_path):
@@ -102,6 +111,17 @@ def test_check_prints_the_same_for_the_same_data(run):
     assert "Digest: " in out
     assert "Note: About" in err
     assert run("check", workbook("same-as-small/russian"))[1] == out
+
+
+def test_check_lists_the_features_in_use(run):
+    assert "In use" not in run("check", SMALL)[1]
+    assert "In use: recipes, machines, days off, product stock" in run("check", SAWMILL)[1]
+
+
+def test_the_papers_method_refuses_a_real_mill_by_feature(run, tmp_path):
+    status, _, err = run("solve", SAWMILL, "-o", "plan.xlsx", "--method", "paper")
+    assert status == 2 and "recipes, machines" in err
+    assert not (tmp_path / "plan.xlsx").exists()
 
 
 @pytest.mark.parametrize("command", [["check"], ["solve", "-o", "plan.xlsx"]])
@@ -137,6 +157,12 @@ def test_template_replaces_a_file_only_if_told_to(run, tmp_path):
     assert (tmp_path / "mine.xlsx").read_bytes() == SMALL.read_bytes()
     assert run("template", "mine.xlsx", "--force", "--language", "ru")[0] == 0
     assert read_input("mine.xlsx").tables["products"].title == "Продукция"
+
+
+def test_only_the_full_template_has_the_optional_sheets(run):
+    assert run("template", "simple.xlsx")[0] == run("template", "full.xlsx", "--full")[0] == 0
+    simple, full = (openpyxl.load_workbook(f"{name}.xlsx").sheetnames for name in ("simple", "full"))
+    assert {"Recipes", "Machines", "Orders", "Payments"} <= {*full} - {*simple}
 
 
 def test_roll(run):
