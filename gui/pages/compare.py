@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QStackedLayout, QTabWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QMenu, QPushButton, QStackedLayout, QWidget
 
 from gui.charts.chart import DateChart, link
 from gui.charts.series import Series
@@ -14,6 +15,7 @@ from gui.dialogs import messages
 from gui.dialogs.run_name import ask_run_name
 from gui.document.runs import Run
 from gui.flows.all_flows import Flows
+from gui.pages import parts
 from gui.pages.base import MARGIN
 from gui.tables.panel import TablePanel
 from gui.theme import BLUE, ORANGE
@@ -22,6 +24,8 @@ from solver.language import tr
 from solver.model.case import Floats
 from solver.model.run import Result
 from solver.workbook.findings import Position
+
+_LATER_TABS = 3  # the first ones are about a later week
 
 
 class ComparePage(QWidget):
@@ -35,6 +39,11 @@ class ComparePage(QWidget):
         self._empty = EmptyState(tr("Comparing takes two runs"), advice)
         self.first, self.second, self.product = QComboBox(), QComboBox(), QComboBox()
         self.profit = TablePanel(tr("Profit by its parts"), most_rows=10)
+        self.story, self.surprises = (
+            parts.Verdict(),
+            TablePanel(empty=tr("Everything is as the earlier plan assumed.")),
+        )
+        self.week, self.shared = TablePanel(empty=tr("This week stays as it was planned.")), TablePanel()
         self.inputs, self.products = TablePanel(empty=" "), TablePanel()
         self.cash = DateChart(tr("Cash"), tr("roubles"), compact=True)
         self.output = DateChart(tr("Production"), tr("units"), compact=True)
@@ -43,6 +52,7 @@ class ComparePage(QWidget):
         link([self.cash, self.output, self.price, self.stock])
         self.run_menus: list[QMenu] = []
         self._lay_out()
+        self._show_as_later_week(False)
         for chooser in (self.first, self.second):
             chooser.activated.connect(self._choose)
         self.product.activated.connect(self._draw)
@@ -57,13 +67,14 @@ class ComparePage(QWidget):
             self.first, self._menu_button(self.first), label(tr("against"), "muted"),
             self.second, self._menu_button(self.second), None, self.product,
         )  # fmt: skip
-        tabs = QTabWidget(documentMode=True)
-        tabs.addTab(self.inputs, tr("Inputs that differ"))
-        tabs.addTab(self.products, tr("By product"))
-        for panel in (self.inputs, self.products):
-            panel.setContentsMargins(0, 4, 0, 0)
+        self.tabs = parts.tabs(
+            (tr("Why"), self.surprises), (tr("This week"), self.week), (tr("Profit"), self.shared),
+            (tr("Inputs that differ"), self.inputs), (tr("By product"), self.products),
+        )  # fmt: skip
         charts = above(*((chart, 1) for chart in (self.cash, self.output, self.price, self.stock)))
-        self._content = above(choosers, (beside((above(self.profit, (tabs, 1)), 11), (charts, 9)), 1))
+        self._content = above(
+            choosers, self.story, (beside((above(self.profit, (self.tabs, 1)), 11), (charts, 9)), 1)
+        )
         self._content.setContentsMargins(MARGIN, MARGIN, MARGIN, MARGIN)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._empty)
@@ -112,6 +123,7 @@ class ComparePage(QWidget):
         self.product.addItem(tr("All products"))
         self.product.addItems(list({name: None for run in pair for name in run.result.case.products.names}))
         self.product.setCurrentIndex(max(self.product.findText(chosen), 0))
+        self.cash.unit = self.price.unit = parts.currency(pair[1].result.case)
         self._comparing.work_out()
         self._show_comparison()
         self._draw()
@@ -122,13 +134,32 @@ class ComparePage(QWidget):
 
     def _show_comparison(self) -> None:
         comparison = self._comparing.comparison
-        for panel in (self.profit, self.inputs, self.products):
-            panel.setEnabled(comparison is not None)  # greyed while it shows the pair before
-        if comparison:
-            self.profit.show_table(comparison.profit)
-            self.inputs.show_table(comparison.inputs)
-            self.products.show_table(comparison.products)
-            self.profit.updateGeometry()  # it is as tall as its rows
+        for part in (self.story, self.profit, self.tabs):
+            part.setEnabled(comparison is not None)  # greyed while it shows the pair before
+        if comparison is None:
+            return
+        self._show_as_later_week(bool(comparison.story))
+        self.story.say(comparison.story)
+        for panel, table in (
+            (self.profit, comparison.profit),
+            (self.surprises, comparison.surprises),
+            (self.week, comparison.week),
+            (self.shared, replace(comparison.profit, note=None)),
+            (self.inputs, comparison.inputs),
+            (self.products, comparison.products),
+        ):
+            if table:
+                panel.show_table(table)
+        self.profit.updateGeometry()  # it is as tall as its rows
+
+    def _show_as_later_week(self, later: bool) -> None:
+        """The story of a later week takes the room of the profit, which moves to a tab."""
+        if self.tabs.isTabVisible(0) != later:
+            self.story.setVisible(later)
+            self.profit.setVisible(not later)
+            for tab in range(_LATER_TABS):
+                self.tabs.setTabVisible(tab, later)
+            self.tabs.setCurrentIndex(0 if later else _LATER_TABS)
 
     def _draw(self) -> None:
         name = self.product.currentText() if self.product.currentIndex() else None

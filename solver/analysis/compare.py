@@ -2,17 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
+from solver.analysis import changes
+from solver.analysis.changes import Stretch
 from solver.analysis.differences import differences
 from solver.language import Message, msg
+from solver.model.case import PayOn
+from solver.model.features import features
+from solver.model.limits import LimitKind, limits
+from solver.model.money import Line, product_revenue
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
+from solver.model.stocks import stock_changes
 from solver.workbook.plan import names as plan_names
-from solver.workbook.plan.totals import money_totals, product_revenue
 
 _SHEET = msg("Comparison")
 Figures = dict[tuple[Entry, Kind], float | None]
+Both = tuple[Entry, Kind, float | None, float | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +30,13 @@ class Comparison:
     profit: Table
     products: Table
     inputs: Table  # no rows if the inputs and options are the same
+    # Only where the second run plans on from a later week of the first:
+    story: tuple[Message, ...] = ()
+    surprises: Table | None = None
+    week: Table | None = None
 
     def tables(self) -> list[Table]:
-        return [self.profit, self.products, self.inputs]
+        return [each for each in (self.profit, self.surprises, self.week, self.products, self.inputs) if each]
 
 
 def compare(first: Result, second: Result, names: tuple[str, str]) -> Comparison:
@@ -30,12 +44,27 @@ def compare(first: Result, second: Result, names: tuple[str, str]) -> Comparison
     rows = differences(first, second)
     columns = [Heading(msg("Sheet")), Heading(msg("Row")), Heading(msg("Field")), *map(Heading, names)]
     same = msg("The two runs have the same input and options.")
+    inputs = Table(msg("Inputs that differ"), columns, rows, note=None if rows else same)
+    lines = [line for line in Line if line.in_profit and line in first.accounts.money | second.accounts.money]
+    shared, warning = changes.shared_stretches(first, second), _warning(first, second)
+    by_product = _paired(_products(first), _products(second))
+    if shared is None:
+        totals = (_totals(Stretch(run, slice(0, run.case.horizon.days)), lines) for run in (first, second))
+        parts = [*_paired(*totals), *_paired(_at_the_end(first), _at_the_end(second))]
+        profit = _side_by_side(msg("Profit by its parts"), names, parts, warning)
+        return Comparison(profit, _side_by_side(msg("By product"), names, by_product), inputs)
+    old, new = shared
+    story, parts = changes.story(old, new), _paired(_totals(old, lines), _totals(new, lines))
+    surprises = changes.changed(changes.assumptions(old), changes.assumptions(new))
+    week = changes.changed(changes.decisions(old.first_week), changes.decisions(new.first_week))
+    ranking = msg("What the earlier plan assumed and what this one was given, with the most money first.")
     return Comparison(
-        profit=_side_by_side(
-            msg("Profit by its parts"), names, _totals(first), _totals(second), _warning(first, second)
-        ),
-        products=_side_by_side(msg("By product"), names, _products(first), _products(second)),
-        inputs=Table(msg("Inputs that differ"), columns, rows, note=None if rows else same),
+        _side_by_side(msg("Profit by its parts"), names, parts, story[0]),
+        _side_by_side(msg("By product"), names, by_product, warning),
+        inputs,
+        story,
+        _side_by_side(msg("What turned out otherwise"), names, surprises, ranking),
+        _side_by_side(msg("What changes this week"), names, week),
     )
 
 
@@ -48,32 +77,66 @@ def _warning(first: Result, second: Result) -> Message | None:
     )
 
 
-def _totals(result: Result) -> Figures:
+def _totals(stretch: Stretch, lines: list[Line]) -> Figures:
+    plan, accounts = stretch.result.plan, stretch.result.accounts
     return {
-        **{(name, Kind.MONEY): value for name, value in money_totals(result)},
-        (msg("Units made"), Kind.WHOLE): float(result.accounts.production.sum()),
-        (msg("Bought, m³"), Kind.VOLUME): float(result.plan.purchases.sum()),
+        (plan_names.PROFIT, Kind.MONEY): stretch.profit,
+        **{(line.label, Kind.MONEY): stretch.total(line) for line in lines},
+        (plan_names.LOWEST_CASH, Kind.MONEY): float(accounts.cash[stretch.days].min()),
+        (msg("Units made"), Kind.WHOLE): float(accounts.production[:, stretch.days].sum()),
+        (msg("Bought, m³"), Kind.VOLUME): float(plan.purchases[stretch.lots].sum()),
     }
 
 
-def _products(result: Result) -> Figures:
+def _at_the_end(result: Result) -> Figures:
+    """The totals of the optional features that the case uses."""
+    case, accounts = result.case, result.accounts
     figures: Figures = {}
-    made = result.accounts.production.sum(axis=1).tolist()
-    earned = product_revenue(result).tolist()
-    for name, units, revenue in zip(result.case.products.names, made, earned, strict=True):
-        figures[msg("{product}: units made", product=name), Kind.WHOLE] = units
-        figures[msg("{product}: mean price earned", product=name), Kind.PRICE] = (
-            revenue / units if units else None
+    if case.pay_on is PayOn.SHIPMENT:
+        figures[plan_names.UNPAID, Kind.MONEY] = accounts.unpaid
+    if features(case):
+        figures[plan_names.STOCK_CHANGE, Kind.MONEY] = sum(
+            each.value for each in stock_changes(case, accounts)
         )
+    if case.orders.names:
+        short = (case.orders.quantity - result.plan.deliveries.sum(axis=1))[
+            case.orders.due_day < case.horizon.days
+        ]
+        figures[msg("Units short on orders"), Kind.WHOLE] = float(short.sum())
+    if np.isfinite(case.network.wagon_size).any():
+        figures[msg("Wagons"), Kind.WHOLE] = float(accounts.wagons.sum())
+    for limit in limits(case, accounts):
+        if limit.kind is LimitKind.MACHINE:
+            load = float(limit.used.sum() / limit.capacity.sum())
+            figures[msg("{machine}: load", machine=limit.title), Kind.SHARE] = load
     return figures
 
 
+def _products(result: Result) -> Figures:
+    case, plan, accounts = result.case, result.plan, result.accounts
+    figures: Figures = {}
+    sold = (plan.sales + accounts.delivered).sum(axis=(0, 2)) + plan.gate_sales.sum(axis=1)
+    earned = product_revenue(case, plan)
+    for k, name in enumerate(case.products.names):
+        figures[changes.units_made(name), Kind.WHOLE] = float(accounts.production[k].sum())
+        if not case.made_is_sold:
+            figures[msg("{product}: units sold", product=name), Kind.WHOLE] = float(sold[k])
+        price = float(earned[k] / sold[k]) if sold[k] else None
+        figures[msg("{product}: mean price earned", product=name), Kind.PRICE] = price
+    for name, runs in zip(case.recipes.names, plan.runs, strict=True) if case.recipes.listed else ():
+        figures[msg("{recipe}: runs", recipe=name), Kind.WHOLE] = float(runs.sum())
+    return figures
+
+
+def _paired(first: Figures, second: Figures) -> list[Both]:
+    return [(*key, first.get(key), second.get(key)) for key in first | second]
+
+
 def _side_by_side(
-    title: Message, names: tuple[str, str], first: Figures, second: Figures, note: Message | None = None
+    title: Message, names: tuple[str, str], figures: Iterable[Both], note: Message | None = None
 ) -> Table:
     rows = []
-    for item, kind in first | second:
-        one, other = first.get((item, kind)), second.get((item, kind))
+    for item, kind, one, other in figures:
         difference = None if one is None or other is None else other - one
         rows.append((item, *(Figure(value, kind) for value in (one, other, difference))))
     titles: list[Message | str] = [*names, msg("Difference")]

@@ -7,12 +7,15 @@ from solver.analysis.compare import compare
 from solver.analysis.differences import MOST_ALIKE
 from solver.analysis.differences import differences as differences_between
 from solver.analysis.roll import roll
+from solver.analysis.roll.morning import Topic, morning
 from solver.model.accounts import account
+from solver.model.money import Line
 from solver.model.report import Kind, format_cell
 from solver.model.run import Options
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import edits
-from tests.plans import case_of, random_run, small
+from tests.plans import case_of, random_run, replayed, sawmill, small
+from tests.rolling import rest_of
 
 NAMES = ("Base", "What if")
 
@@ -67,12 +70,15 @@ def test_one_added_row_is_one_difference(sheet, record, row):
     assert differences(edits.add_records(tables, sheet, [record]), result) == [row]
 
 
-@pytest.mark.parametrize("sheet", [key for key in SHEETS if key != "settings"])
+@pytest.mark.parametrize(
+    "sheet", [key for key, sheet in SHEETS.items() if key != "settings" and not sheet.extra]
+)
 def test_a_change_to_any_figure_of_any_sheet_is_found(sheet):
     tables, result = random_run(3, days=28)
     table = tables[sheet]
     for column in range(table.width):
-        if not table.sheet.column(column).numeric or table.sheet.column(column).key == "week":
+        kind = table.sheet.column(column)
+        if not kind.numeric or kind.extra or kind.key == "week":
             continue
         blank = {"max_price": 2000.0, "current_price": 1000.0}.get(table.sheet.column(column).key, 0.0)
         step = -2.0 if sheet == "locks" else 2.0
@@ -107,3 +113,47 @@ def test_options_that_differ():
     _, result = small()
     found = compare(result, replace(result, options=Options(keep_prices=True, threads=3)), NAMES)
     assert shown(found.inputs) == [("Run options", "", "Prices", "optimised", "kept as they are")]
+
+
+def test_a_line_of_money_that_one_run_lacks_counts_as_nothing():
+    _, result = sawmill()
+    case = replace(result.case, interest_rate=0.0)
+    found = compare(replace(result, case=case, accounts=account(case, result.plan)), result, NAMES)
+    rows = {row[0]: row[1:] for row in shown(found.profit)}
+    interest = f"{result.accounts.total(Line.INTEREST):,.0f}"
+    assert rows["Interest"] == ("0", interest, interest) and rows["Profit"][2] == f"-{interest}"
+    assert rows["Wagons"][0] == f"{result.accounts.wagons.sum():,.0f}" and "Other payments" not in rows
+    assert {f"{name}: load" for name in case.machines.names} <= rows.keys()
+    assert {f"{name}: runs" for name in case.recipes.names} <= {row[0] for row in shown(found.products)}
+
+
+def test_a_plan_that_is_only_rolled_on_has_not_changed():
+    tables, result = sawmill()
+    case = case_of(roll(tables, result, result.case.horizon.date(14)))
+    found = compare(result, replayed(case, rest_of(result, case)), NAMES)
+    assert found.surprises.rows == found.week.rows == []
+    assert {row[3] for row in shown(found.profit)} == {"0", "0.0"}
+    assert "as it assumed" in str(found.story[-1])
+
+
+def test_a_later_week_says_what_changed_and_the_largest_surprise_first():
+    tables, result = small()
+    date = dt.date(2020, 2, 8)
+    facts = [
+        replace(fact, amount=fact.amount + 5) if fact.topic is Topic.CASH else fact
+        for fact in morning(tables, result, date)
+    ]
+    rolled = roll(tables, result, date, facts)
+    dearer = [
+        lot | {"price": lot["price"] + 10 * (lot["timber"] == "Sawlogs")} for lot in rolled["lots"].records()
+    ]
+    case = case_of(edits.set_records(rolled, "lots", dearer))
+    plan = rest_of(result, case)
+    found = compare(result, replayed(case, plan), NAMES)
+    cost = 10 * plan.purchases[case.lots.timber == case.timber.names.index("Sawlogs")].sum()
+    assert [(row[0], row[3]) for row in shown(found.surprises)] == [
+        ("Sawlogs: mean price on offer", "10.00"),
+        ("Cash at the start", "5"),
+    ]
+    assert f"-{cost:,.0f} on the earlier one" in str(found.story[0])
+    assert str(found.story[1]) == f"Timber cost moves most, by +{cost:,.0f}."

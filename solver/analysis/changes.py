@@ -1,0 +1,188 @@
+"""What changed from last week's plan to this week's, and which of its assumptions did not hold."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.language import Message, msg
+from solver.model.accounts import timber_arrivals
+from solver.model.case import WEEK
+from solver.model.money import Line, net_booked
+from solver.model.report import Kind
+from solver.model.run import Result
+from solver.model.stocks import stock_changes
+
+_MOST_NAMED = 3
+
+
+class Measured(NamedTuple):
+    kind: Kind
+    value: float
+    worth: float = 0.0  # of one unit in money, by which surprises of different kinds are ranked
+
+
+Measures = dict[Message, Measured]
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """A plan's days from the start of one of its weeks."""
+
+    result: Result
+    days: slice
+
+    @property
+    def weeks(self) -> slice:
+        return slice(self.days.start // WEEK, -(-self.days.stop // WEEK))
+
+    @property
+    def first_week(self) -> Stretch:
+        return Stretch(self.result, slice(self.days.start, min(self.days.start + WEEK, self.days.stop)))
+
+    @property
+    def lots(self) -> np.ndarray:  # [i] whether it is offered in these days
+        day = self.result.case.lots.day
+        return (self.days.start <= day) & (day < self.days.stop)
+
+    @property
+    def profit(self) -> float:
+        return float(net_booked(self.result.accounts.money)[self.days].sum())
+
+    def total(self, line: Line) -> float:
+        money = self.result.accounts.money
+        return float(money[line].booked[self.days].sum()) if line in money else 0.0
+
+
+def shared_stretches(first: Result, second: Result) -> tuple[Stretch, Stretch] | None:
+    """The weeks that both plan, if the second begins with a later week of the first."""
+    old, new = first.case.horizon, second.case.horizon
+    day = old.day(new.start)
+    days = min(old.days - day, new.days)
+    if old.days - day != new.days:
+        days -= days % WEEK  # goods leave at a week's end, and a short week ends sooner
+    if day <= 0 or day % WEEK or days <= 0:
+        return None
+    return Stretch(first, slice(day, day + days)), Stretch(second, slice(0, days))
+
+
+def decisions(stretch: Stretch) -> Measures:
+    """What there is to do in these days."""
+    case, plan, lots = stretch.result.case, stretch.result.plan, stretch.lots
+    bought = np.bincount(case.lots.timber[lots], plan.purchases[lots], len(case.timber.names))
+    shipped = (plan.sales + stretch.result.accounts.delivered)[:, :, stretch.weeks].sum(axis=(0, 2))
+    found: Measures = {}
+    for name, volume in zip(case.timber.names, bought, strict=True):
+        found[msg("{timber}: bought, m³", timber=name)] = Measured(Kind.VOLUME, volume)
+    for name, runs in zip(case.recipes.names, plan.runs[:, stretch.days].sum(axis=1), strict=True):
+        label = msg("{recipe}: runs", recipe=name) if case.recipes.listed else units_made(name)
+        found[label] = Measured(Kind.WHOLE, runs)
+    for k, name in enumerate(case.products.names):
+        if not case.made_is_sold:
+            found[msg("{product}: units shipped", product=name)] = Measured(Kind.WHOLE, shipped[k])
+        if case.products.priced[k]:
+            price = plan.prices[k, stretch.days].mean()
+            found[msg("{product}: mean price asked", product=name)] = Measured(Kind.PRICE, price)
+    return found
+
+
+def units_made(product: str) -> Message:
+    return msg("{product}: units made", product=product)
+
+
+def assumptions(stretch: Stretch) -> Measures:
+    """What the plan has on the first of these mornings, and what it counts on in these days."""
+    return dict([*_that_morning(stretch), *_ahead(stretch)])
+
+
+def _that_morning(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
+    case, plan, accounts, day = (
+        stretch.result.case,
+        stretch.result.plan,
+        stretch.result.accounts,
+        stretch.days.start,
+    )
+    yield (
+        msg("Cash at the start"),
+        Measured(Kind.MONEY, accounts.cash[day - 1] if day else case.opening_cash, 1),
+    )
+    coming = timber_arrivals(case, plan.purchases * (case.lots.day < day))[:, day:].sum(axis=1)
+    for stock in stock_changes(case, accounts):
+        if stock.unit is None:
+            at = case.timber.names.index(stock.name)
+            amount, label = accounts.stock[at, day - 1], msg("{timber}: in the yard, m³", timber=stock.name)
+            on_its_way = Measured(Kind.VOLUME, coming[at], stock.unit_value)
+            yield msg("{timber}: on its way, m³", timber=stock.name), on_its_way
+        else:
+            amount = accounts.product_stock[case.products.names.index(stock.name), day // WEEK - 1]
+            label = msg("{product}: in store", product=stock.name)
+        yield label, Measured(Kind.VOLUME, amount if day else stock.opening, stock.unit_value)
+
+
+def _ahead(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
+    case, plan, day = stretch.result.case, stretch.result.plan, stretch.days.start
+    lots, orders, products = case.lots, case.orders, case.products
+    for at, name in enumerate(case.timber.names):
+        own = stretch.lots & (lots.timber == at)
+        volume = lots.volume[own].sum()
+        price = lots.volume[own] @ lots.price[own] / volume if volume else 0.0
+        yield msg("{timber}: on offer, m³", timber=name), Measured(Kind.VOLUME, volume, price)
+        if volume:
+            asked = Measured(Kind.PRICE, price, plan.purchases[own].sum())
+            yield msg("{timber}: mean price on offer", timber=name), asked
+    for k, name in enumerate(products.names):
+        demand = case.demand[:, k, stretch.weeks].sum()
+        yield msg("{product}: demand", product=name), Measured(Kind.WHOLE, demand, products.list_price[k])
+    left = (orders.quantity - plan.deliveries[:, : day // WEEK].sum(axis=1)) * (orders.due_day >= day)
+    for o in np.flatnonzero(orders.first_day < stretch.days.stop):
+        label = msg("Order {order}: left to deliver", order=orders.names[o])
+        yield label, Measured(Kind.WHOLE, left[o], orders.price[o])
+
+
+def changed(old: Measures, new: Measures) -> list[tuple[Message, Kind, float, float]]:
+    """The figures that differ visibly, with both values, ranked by the money in the difference."""
+    rows = []
+    for label, either in (new | old).items():
+        if either.kind is Kind.PRICE and not (label in old and label in new):
+            continue  # any other figure is 0 in a plan that lacks it
+        one, other = (float(side[label].value) if label in side else 0.0 for side in (old, new))
+        if abs(other - one) >= (0.01 if either.kind is Kind.PRICE else 0.5):
+            worth = max(abs(side[label].worth) for side in (old, new) if label in side)
+            rows.append((abs(other - one) * worth, (label, either.kind, one, other)))
+    return [row for _, row in sorted(rows, key=lambda each: -each[0])]
+
+
+def story(old: Stretch, new: Stretch) -> tuple[Message, ...]:
+    """The change in profit, its largest part, and the likeliest causes."""
+    horizon, before = new.result.case.horizon, old.result.case.horizon
+    sentences = [
+        msg(
+            "From {first} to {last}, which both plans cover, this plan earns {profit:,.0f}: "
+            "{change:+,.0f} on the earlier one.",
+            first=horizon.start, last=horizon.date(new.days.stop - 1), profit=new.profit,
+            change=new.profit - old.profit,
+        )
+    ]  # fmt: skip
+    moves = {line: new.total(line) - old.total(line) for line in Line if line.in_profit}
+    line = max(moves, key=lambda each: abs(moves[each]))
+    if abs(moves[line]) >= 1:
+        sentences.append(msg("{line} moves most, by {change:+,.0f}.", line=line.label, change=moves[line]))
+    surprises = changed(assumptions(old), assumptions(new))[:_MOST_NAMED]
+    if surprises:
+        sentences.append(msg("These turned out otherwise than it assumed."))
+    else:
+        sentences.append(msg("Cash, stocks, lots, demand and orders are as it assumed."))
+    for label, _, one, other in surprises:
+        sentences.append(msg("{item}: {new:,.0f}, not {old:,.0f}.", item=label, new=other, old=one))
+    end, old_end = horizon.date(horizon.days - 1), before.date(before.days - 1)
+    if end > old_end:
+        sentences.append(
+            msg(
+                "This plan looks on to {end}, so it buys and makes for weeks that the earlier one left out.",
+                end=end,
+            )
+        )
+    return tuple(sentences)
