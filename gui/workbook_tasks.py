@@ -7,21 +7,24 @@ What the planner can put right comes back as a value; an exception is an unexpec
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from gui.document.source import Check, Source
-from solver.language import Language, Message
+from solver.language import Language, Message, set_language
 from solver.model.handout import Handout
 from solver.model.run import Result
 from solver.workbook.findings import Finding
 from solver.workbook.safe_save import SaveError, check_target, save_bytes
-from solver.workbook.tables import Tables
+from solver.workbook.tables import Table, Tables
 from solver.workers import InProcess
 
 if TYPE_CHECKING:
+    from solver.analysis.roll.morning import Fact
+    from solver.analysis.roll.next_week import NextInput
+    from solver.forecast.files import Reading
     from solver.workbook.validate.case import Checked
 
 
@@ -143,10 +146,32 @@ def export(
     return None
 
 
-def roll(tables: Tables, result: Result, date: dt.date) -> Tables | Message:
-    from solver.analysis import roll as rolling
+def read_news(source: Path | str, tables: Tables, stored_choices: Mapping[str, Any]) -> Reading:
+    """A file or pasted text as lots or as sales, whichever its columns suggest."""
+    from solver.forecast.choices import Choices
+    from solver.forecast.files import LOTS, SALES, net_of_vat, try_reading
 
+    kinds = {SALES: SALES, "lots": LOTS, LOTS: LOTS}
+    choices = {key: Choices.from_stored(stored_choices.get(kind)) for key, kind in kinds.items()}
+    reading = try_reading(source, choices, tables)
+    return reading if reading.refused else net_of_vat(reading, choices[reading.table.sheet.key].vat)
+
+
+def next_week(
+    language: Language,
+    tables: Tables,
+    result: Result,
+    date: dt.date,
+    extend: bool,
+    facts: Sequence[Fact],
+    news: Sequence[Table],
+) -> NextInput | Message:
+    """Or why not."""
+    from solver.analysis.roll import RollError
+    from solver.analysis.roll.next_week import next_input
+
+    set_language(language)  # of the notes on its Payments
     try:
-        return rolling.roll(tables, result, date)
-    except rolling.RollError as error:
+        return next_input(tables, result, date, extend, facts, news)
+    except RollError as error:
         return error.message

@@ -12,6 +12,7 @@ from solver.language import tr
 from solver.workbook.safe_save import exists
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TEXT_SUFFIXES = (".csv", ".txt")
 
 
 def confirmed(dialog: QDialog) -> bool:
@@ -49,9 +50,17 @@ def ask(parent: QWidget, headline: str, text: str, answers: Sequence[str], cance
 
 
 def choose_workbook(parent: QWidget, folder: Path) -> Path | None:
-    patterns = " ".join(f"*{suffix}" for suffix in WORKBOOK_SUFFIXES)
-    kinds = f"{tr('Workbooks')} ({patterns});;{tr('All files')} (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, tr("Open a workbook or a plan"), str(folder), kinds)
+    return _choose(parent, tr("Open a workbook or a plan"), folder, tr("Workbooks"), WORKBOOK_SUFFIXES)
+
+
+def choose_records(parent: QWidget, folder: Path) -> Path | None:
+    suffixes = (*WORKBOOK_SUFFIXES, *TEXT_SUFFIXES)
+    return _choose(parent, tr("Open a file of lots or sales"), folder, tr("Workbooks and CSV"), suffixes)
+
+
+def _choose(parent: QWidget, title: str, folder: Path, kind: str, suffixes: Sequence[str]) -> Path | None:
+    kinds = f"{kind} ({' '.join(f'*{suffix}' for suffix in suffixes)});;{tr('All files')} (*)"
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
     return Path(name) if name else None
 
 

@@ -11,6 +11,7 @@ from gui.flows.analysing import Analysing
 from gui.flows.checking import Checking
 from gui.flows.comparing import Comparing
 from gui.flows.exporting import Exporting
+from gui.flows.next_week import NextWeek
 from gui.flows.opening import Opening
 from gui.flows.recovering import Recovering
 from gui.flows.running import Running
@@ -33,6 +34,7 @@ class Flows:
         self.analysing = Analysing(workspace)
         self.comparing = Comparing(workspace)
         self.exporting = Exporting(workspace, self.comparing)
+        self.next_week = NextWeek(workspace, self.opening, self.running, self.comparing)
         self.watching = Watching(workspace, self.opening)
         self.recovering = Recovering(workspace)
 

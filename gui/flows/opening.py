@@ -1,4 +1,4 @@
-"""Everything that puts other inputs in the workspace: a workbook, a plan, a template, the next week."""
+"""Everything that puts other inputs in the workspace: a workbook, a plan, a template."""
 
 from __future__ import annotations
 
@@ -6,17 +6,15 @@ from pathlib import Path
 
 from gui import workbook_tasks
 from gui.dialogs import messages
-from gui.dialogs.roll import RollDialog
 from gui.document.runs import Run
 from gui.document.source import Source
 from gui.flows.saving import Saving, Then, unused_name, write_new_input
 from gui.flows.workspace import Notice, Workspace
 from gui.outside import open_outside
 from resources import EXAMPLES
-from solver.language import Message, msg, tr
+from solver.language import msg, tr
 from solver.workbook.findings import Finding
 from solver.workbook.safe_save import exists
-from solver.workbook.tables import Tables
 
 _FINDINGS_IN_A_BOX = 5
 
@@ -57,38 +55,9 @@ class Opening:
         title, template = tr("Save a blank template"), workbook_tasks.Template(full)
         self.make_way(lambda: write_new_input(self._workspace, template, title, suggestion, written))
 
-    def roll(self) -> None:
-        from solver.analysis.no_plan.causes import joined
-        from solver.analysis.roll import roll_dates, roll_notes
-
-        workspace = self._workspace
-        if (run := workspace.runs.current) is None:
-            return
-        if not (dates := roll_dates(run.result.case)):
-            messages.warn(
-                workspace.window, tr("This plan has only one week, so there is nothing to roll forward.")
-            )
-            return
-        dialog = RollDialog(workspace.window, dates, run.title, run.is_stale(workspace.inputs))
-        if messages.confirmed(dialog):
-            date = dialog.date()
-            suggestion = unused_name(workspace.folder, dialog.file_stem(run.source.stem))
-            arguments, notice = (run.tables, run.result, date), Notice(joined(roll_notes(run.result, date)))
-
-            def rolled(tables: Tables | Message) -> None:
-                self._save_rolled(tables, suggestion, notice)
-
-            doing = msg("Rolling forward…")
-            self._saving.protect_edits(
-                lambda: workspace.call("open", doing, workbook_tasks.roll, arguments, rolled)
-            )
-
-    def _save_rolled(self, rolled: Tables | Message, suggestion: Path, notice: Notice) -> None:
-        if isinstance(rolled, Message):
-            messages.warn(self._workspace.window, str(rolled))
-        else:
-            title = tr("Save the next inputs")
-            write_new_input(self._workspace, rolled, title, suggestion, lambda path: self._read(path, notice))
+    def open_own(self, path: Path, notice: Notice, then: Then | None = None) -> None:
+        """A file that this window has just written."""
+        self._read(path, notice, then=then)
 
     def _read(
         self,
@@ -96,18 +65,24 @@ class Opening:
         notice: Notice | None = None,
         reloading: bool = False,
         plans_input: Path | None = None,
+        then: Then | None = None,
     ) -> None:
         """With a notice, the file is one that this window has just written."""
         workspace = self._workspace
         before = workspace.inputs.tables
 
+        def adopt(opened: workbook_tasks.Opened) -> None:
+            self._adopt(path, opened, notice, reloading)
+            if then:
+                then()
+
         def done(opened: workbook_tasks.Opened | workbook_tasks.Refused) -> None:
             if isinstance(opened, workbook_tasks.Refused):
                 self._refuse(path, opened)
             elif workspace.inputs.tables is before:
-                self._adopt(path, opened, notice, reloading)
+                adopt(opened)
             else:  # edited while the file was being read
-                self._saving.protect_edits(lambda: self._adopt(path, opened, notice, reloading))
+                self._saving.protect_edits(lambda: adopt(opened))
 
         workspace.call(
             "open",

@@ -35,6 +35,7 @@ def write(
     done: Then,
     choose_again: Then,
     lane: str = "write",
+    cancelled: Then = lambda: None,
 ) -> None:
     """Run `task(path, language, *arguments)`, which returns why it could not write."""
 
@@ -50,9 +51,11 @@ def write(
             workspace.window, headline, str(problem), [tr("Try again"), tr("Choose another…")]
         )
         if answer == 0:
-            write(workspace, task, arguments, path, done, choose_again, lane)
+            write(workspace, task, arguments, path, done, choose_again, lane, cancelled)
         elif answer == 1:
             choose_again()
+        else:
+            cancelled()
 
     def failed(error: Exception) -> None:
         ended(msg("An unexpected error occurred. Details are in {log}.", log=str(log_error(error))))
@@ -67,21 +70,33 @@ def write_new_input(
     title: str,
     suggestion: Path,
     done: Callable[[Path], object],
+    cancelled: Then = lambda: None,
 ) -> None:
     """Ask where, and write the tables there."""
     path = messages.choose_target(workspace.window, title, suggestion)
     if path is None:
+        cancelled()
         return
 
     def again() -> None:
-        write_new_input(workspace, tables, title, unused_name(path.parent, path.stem), done)
+        write_new_input(workspace, tables, title, unused_name(path.parent, path.stem), done, cancelled)
 
     def inspected(holds_more: bool) -> None:
         answer = _ask_about_loss(workspace, path) if holds_more else 1
         if answer == 0:
             again()
         elif answer == 1:
-            write(workspace, workbook_tasks.write_tables, (tables,), path, lambda: done(path), again)
+            write(
+                workspace,
+                workbook_tasks.write_tables,
+                (tables,),
+                path,
+                lambda: done(path),
+                again,
+                cancelled=cancelled,
+            )
+        else:
+            cancelled()
 
     if exists(path):
         doing = msg("Reading {name}…", name=path.name)

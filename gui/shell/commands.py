@@ -40,7 +40,7 @@ class Commands(QObject):
         self.search_longer = add(tr("Search longer"), flows.running.search_longer)
         self.options = add(tr("Run options…"), self._choose_options, "Ctrl+F5")
         self.name_run = add(tr("Name this run…"), self._name_run, "Ctrl+K")
-        self.roll = add(tr("Roll forward…"), flows.opening.roll)
+        self.roll = add(tr("Next week…"), flows.next_week.start, "Ctrl+Shift+N")
         self.about = add(tr("About Timberplan"), lambda: messages.confirmed(AboutDialog(window)))
         self.export.setIconText(tr("Export"))
         self._paint()

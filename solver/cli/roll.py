@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from solver.analysis import roll as rolling
+from solver.analysis.roll.next_week import next_input
 from solver.cli.console import Exit, UnusableError, warn
 from solver.cli.files import (
     broken_rules,
@@ -41,6 +42,6 @@ def roll(arguments: Namespace) -> Exit:
     if not read.verdict.valid:
         raise UnusableError(*broken_rules(read.verdict), tr("Only a valid plan can be rolled forward."))
     result = Result(case, read.plan, read.verdict.accounts)
-    rolled = rolling.roll(tables, result, arguments.date)
-    warn(*rolling.roll_notes(result, arguments.date), *finding_lines(check_tables(rolled).errors))
-    return write_file(path, lambda: write_input(rolled, path, current_language(), protect=sources))
+    rolled = next_input(tables, result, arguments.date, arguments.extend)
+    warn(*rolled.notes, *finding_lines(check_tables(rolled.tables).errors))
+    return write_file(path, lambda: write_input(rolled.tables, path, current_language(), protect=sources))

@@ -131,8 +131,12 @@ class Planner(QObject):
             self.surprises.append(texts(dialog))
             dialog.close()
         elif callable(answer := self.answers.popleft()):
-            answer(dialog)
-            dialog.accept()
+            try:
+                dialog.activateWindow()
+                self.qtbot.waitUntil(dialog.isActiveWindow)
+                answer(dialog)
+            finally:
+                dialog.accept()
         else:
             button(dialog, answer).click()
 

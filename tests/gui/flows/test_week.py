@@ -1,6 +1,5 @@
-"""What a planner does with a plan: export, reopen, compare, lock, question and roll forward."""
+"""What a planner does with a plan: export, reopen, compare, lock and question."""
 
-import datetime as dt
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -14,7 +13,6 @@ from gui.document.edit import Edit
 from solver.analysis.risk.assess import assess_risk
 from solver.model.case import Lock, LockKind
 from solver.workbook.findings import Position
-from solver.workbook.read_input import read_input
 from solver.workbook.tables import edits
 from solver.workers import InProcess, StoppedError
 from tests.cases import workbook
@@ -252,16 +250,3 @@ def test_a_page_asks_for_one_run_at_current_prices(small):
     small.page("overview").kept_prices_requested.emit()
     small.settle()
     assert small.runs.shown.options.keep_prices and not small.workspace.settings.options.keep_prices
-
-
-def test_rolling_forward_writes_and_opens_the_next_input(small):
-    old, path = small.plan().result, small.folder / "small 2020-02-15.xlsx"
-    small.answers.append(lambda dialog: dialog.start.setCurrentIndex(1))
-    small.files.append(path)
-    small.command("roll")
-    case = small.inputs.check.case
-    assert small.suggested[-1] == str(path) and case.horizon.start == dt.date(2020, 2, 15)
-    assert case.opening_cash == pytest.approx(old.accounts.cash[13]) == read_input(path).case.opening_cash
-    assert small.runs.current is None and "morning of 2020-02-15" in small.banner
-    small.plan()
-    assert [series.x[0] for series in small.page("compare").cash.series] == [0, 14]

@@ -5,28 +5,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver.analysis.roll import RollError, roll, roll_dates, roll_notes
+from solver.analysis.roll import RollError, roll, roll_dates
+from solver.analysis.roll.next_week import next_input
 from solver.model.accounts import account
-from solver.model.plan import Plan, Shipments
+from solver.model.features import features
+from solver.model.money import net_booked
 from solver.workbook.digest import digest
 from solver.workbook.read_input import read_input
 from solver.workbook.tables import edits
 from solver.workbook.write_input import write_input
-from tests.plans import case_of, on, random_run, replayed, small
-
-
-def rest_of(result, case):
-    """The plan from the start of a later case on, in that case's numbering."""
-    old, plan, sent = result.case, result.plan, result.plan.shipments
-    day = old.horizon.day(case.horizon.start)
-    week, later = day // 7, sent.week >= day // 7
-    return Plan(
-        plan.prices[:, day:],
-        plan.runs[:, day:],
-        plan.purchases[[old.lots.names.index(name) for name in case.lots.names]],
-        plan.sales[:, :, week:],
-        Shipments(sent.route[later], sent.product[later], sent.week[later] - week, sent.units[later]),
-    )
+from tests.plans import case_of, on, random_run, replayed, sawmill, small
+from tests.rolling import real_run, rest_of
 
 
 def assert_rolls_on(tables, result, date):
@@ -34,9 +23,11 @@ def assert_rolls_on(tables, result, date):
     rolled = roll(tables, result, date)
     case = case_of(rolled)
     rest = replayed(case, rest_of(result, case))
-    assert rest.profit == pytest.approx(accounts.cash[-1] - accounts.cash[day - 1], abs=1e-4)
-    np.testing.assert_allclose(rest.accounts.cash, accounts.cash[day:], atol=0.011)
+    cents = 0.011 * (1 + len(rolled["payments"].rows))  # each sum is rounded up
+    assert rest.profit == pytest.approx(net_booked(accounts.money)[day:].sum(), abs=cents)
+    np.testing.assert_allclose(rest.accounts.cash, accounts.cash[day:], rtol=0, atol=cents)
     np.testing.assert_allclose(rest.accounts.stock, accounts.stock[:, day:], atol=1e-6)
+    np.testing.assert_allclose(rest.accounts.product_stock, accounts.product_stock[:, day // 7 :], atol=1e-6)
     np.testing.assert_array_equal(rest.accounts.demand, accounts.demand[:, :, day // 7 :])
     return rolled, rest
 
@@ -53,6 +44,51 @@ def test_the_rest_of_any_plan_is_valid_and_earns_the_same(seed):
         assert len(new.locks) == sum(
             (old.lots.day[lock.item] if lock.day is None else lock.day) >= day for lock in old.locks
         )
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rest_of_a_real_mills_plan_is_valid_with_the_same_cash_week_after_week(seed):
+    tables, result = real_run(seed)
+    assert_rolls_on(tables, result, roll_dates(result.case)[-1])
+    while dates := roll_dates(result.case):
+        old, (tables, result) = result.case, assert_rolls_on(tables, result, dates[0])
+        new = result.case
+        assert (new.whole_units, new.pay_on) == (old.whole_units, old.pay_on)
+        np.testing.assert_array_equal(new.products.max_stock, old.products.max_stock)
+        np.testing.assert_array_equal(new.products.closing_stock, old.products.closing_stock)
+        np.testing.assert_array_equal(new.machines.capacity, old.machines.capacity[:, 7:])
+
+
+@pytest.mark.parametrize(("week", "language"), [(1, "en"), (6, "ru"), (13, "en"), (25, "ru")])
+def test_the_sawmill_rolls_on_and_is_the_same_after_saving(tmp_path, week, language):
+    tables, result = sawmill()
+    rolled, rest = assert_rolls_on(tables, result, result.case.horizon.date(7 * week))
+    beyond = sum(
+        payment["amount"]
+        for payment in rolled["payments"].records()
+        if payment["date"] > rolled.setting("end_date") and "sales of the week" in payment["note"]
+    )
+    assert beyond + rest.accounts.unpaid == pytest.approx(result.accounts.unpaid, abs=1)
+    write_input(rolled, tmp_path / "next.xlsx", language)
+    assert digest(read_input(tmp_path / "next.xlsx").case) == digest(rest.case)
+
+
+def test_a_simple_mill_stays_simple_and_keeps_its_history():
+    tables, result = small()
+    sale = {
+        "date": dt.date(2019, 5, 6),
+        "retailer": "Gone",
+        "product": "Veneer",
+        "quantity": 5.0,
+        "price": 9.0,
+    }
+    tables = edits.add_records(tables, "sales_history", [sale])
+    rolled = roll(tables, result, dt.date(2020, 2, 8))
+    assert rolled["sales_history"] == tables["sales_history"] and features(case_of(rolled)) == ()
+    assert rolled.setting("pay_on") is None and rolled["products"].records()[0]["max_stock"] is None
+    assert {row["region"] for row in rolled["in_transit"].records() if row["lot"]} <= {
+        *result.case.regions.names
+    }
 
 
 def test_the_small_example_rolls_on_every_week():
@@ -125,8 +161,8 @@ def test_a_tail_that_follows_the_plan_is_pinned_for_a_short_last_week():
     )
     assert np.isnan(assert_rolls_on(tables, result, on(7))[1].case.timber.tail_use).any()
     assert not np.isnan(assert_rolls_on(tables, result, on(14))[1].case.timber.tail_use).any()
-    assert "Tail use" in str(roll_notes(result, on(14))[-1])
-    assert "Tail use" not in str(roll_notes(result, on(7))[-1])
+    assert "Tail use" in str(next_input(tables, result, on(14)).notes[-1])
+    assert "Tail use" not in str(next_input(tables, result, on(7)).notes[-1])
 
 
 @pytest.mark.parametrize(
