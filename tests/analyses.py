@@ -1,16 +1,17 @@
 """For tests of the analyses: plans at current prices, and small random cases that may have none."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
 from solver.analysis.no_plan.explain import explain_no_plan
-from solver.model.case import Lock, LockKind, Lots, Network, NodeKind, Products, Timber
+from solver.model.case import Lock, LockKind, Lots, Network, NodeKind, Orders, PayOn, Products, Timber
 from solver.model.run import NoPlanError, Options
 from solver.optimize import optimize
 from solver.workbook.read_input import read_input
 from solver.workers import InProcess
-from tests.cases import changed, floats, ints, tiny_case, workbook
+from tests.cases import changed, floats, ints, make_lots, tiny_case, workbook
 
 KEEP_PRICES = Options(keep_prices=True)
 
@@ -68,6 +69,23 @@ def two_products(**fields):
     names = ("min_price", "elasticity", "rise_elasticity", "cut_elasticity", "unit_cost", *fields)
     arrays = {name: np.zeros(2) + fields.get(name, 0) for name in names}
     return Products(("Board", "Beam"), history=np.repeat(arrays["current_price"][:, None], 7, 1), **arrays)
+
+
+def hand_to_mouth(**changes):
+    """Two units a day from the third day, from one lot that costs 200."""
+    usual = {
+        "timber": {"opening_stock": 0},
+        "lots": make_lots((0, 20, 10)),
+        "daily_capacity": 2,
+        "opening_cash": 200.0,
+    }
+    return tiny_case(**usual | changes)
+
+
+def firm_order(case, quantity, price=100, day=6, product=0):
+    """The case with an order, A, that must be delivered to its shop in the first week."""
+    figures = (ints(0), ints(day), ints(0), ints(product), floats(quantity), floats(price), floats(np.inf))
+    return replace(case, orders=Orders(("A",), *figures), pay_on=PayOn.SHIPMENT)
 
 
 def troubled_case(seed):

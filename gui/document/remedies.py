@@ -1,4 +1,4 @@
-"""Makes in the input tables the changes that an explanation of "no plan" advises."""
+"""Makes in the input tables the changes that an analysis advises."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from gui.document.locks import with_locks, without_locks
-from solver.analysis.no_plan.causes import Change, Field
+from solver.analysis.remedy import Change, Field
 from solver.model.case import Case
 from solver.workbook.findings import Position
 from solver.workbook.schema.inputs import SETTINGS
@@ -15,8 +15,8 @@ from solver.workbook.tables import Tables, edits
 
 def position_of(tables: Tables, case: Case, change: Change) -> Position:
     """The cell to change. Its row is past the end if one must be added."""
-    table = next(table for table in tables.sheets.values() if table.sheet.name.en == change.field.sheet)
-    key, name = table.sheet.key, change.field.name.lower()
+    key, name = change.field.sheet, change.field.key
+    table = tables[key]
     if key == "settings":
         return Position(key, list(SETTINGS).index(name), 1)
     if change.lock:
@@ -25,11 +25,12 @@ def position_of(tables: Tables, case: Case, change: Change) -> Position:
     if change.field is Field.IN_TRANSIT:
         return Position(key, len(table.rows), 0)
     if change.field is Field.CALENDAR_WAREHOUSE:
-        first, name = case.horizon.date(change.days[0]), "warehouse_capacity"
+        first = case.horizon.date(change.days[0])
     else:
         first = getattr(case, key).names[change.item]
-    row = next((number for number, cells in enumerate(table.rows) if cells[0] == first), len(table.rows))
-    return Position(key, row, table.sheet.index(name))
+    # An order with no name goes by its row number.
+    firsts = [str(table.row_number(n)) if row[0] is None else row[0] for n, row in enumerate(table.rows)]
+    return Position(key, firsts.index(first) if first in firsts else len(firsts), table.sheet.index(name))
 
 
 def with_changes(tables: Tables, case: Case, changes: Iterable[Change]) -> Tables:
@@ -62,6 +63,8 @@ def _with_change(tables: Tables, case: Case, change: Change) -> Tables:
             tables = edits.set_cells(tables, key, cells)
         return tables
     key, row, column = position_of(tables, case, change)
-    if key == "settings":  # cash and space are only ever raised
-        value = max(value, tables.setting(field.name.lower()))
+    if row == len(tables[key].rows):  # renamed or deleted since
+        return tables
+    if field.only_rises:
+        value = max(value, tables.setting(field.key) or 0.0)
     return edits.set_cells(tables, key, {(row or 0, column or 0): value})

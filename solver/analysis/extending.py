@@ -1,6 +1,8 @@
-"""Two ways to add leeway to a programme, shared by the analyses."""
+"""Ways to add leeway to a programme, shared by the analyses."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,19 +11,26 @@ from solver.model.case import Ints
 from solver.planning.program import Builder, Program
 
 
-def add_twins(
-    builder: Builder, program: Program, columns: Ints, sign: float, gain: ArrayLike, upper: ArrayLike = np.inf
-) -> Ints:
-    """A new column for each of `columns` that acts on every rule like it (sign 1) or against it (-1).
+class Twins(NamedTuple):
+    """New columns, each of which acts on profit and on every rule like one of the old, or against it.
 
-    A column and its twin are one quantity with a kink in its worth, and need no extra row.
+    A column and its twin are one quantity that can pass the column's bound, and need no extra row.
     """
-    twins = builder.columns(columns.shape, upper=upper, gain=gain)
+
+    of: Ints
+    columns: Ints
+    sign: float
+
+
+def add_twins(
+    builder: Builder, program: Program, of: Ints, sign: float, penalty: ArrayLike, upper: ArrayLike = np.inf
+) -> Twins:
+    twins = builder.columns(of.shape, 0.0, upper, sign * program.gain[of] - penalty, week=program.week[of])
     twin_of = np.full(len(program.gain), -1)
-    twin_of[columns] = twins
+    twin_of[of] = twins
     entries = twin_of[program.column] >= 0
     builder.put(program.row[entries], twin_of[program.column[entries]], sign * program.value[entries])
-    return twins
+    return Twins(of, twins, sign)
 
 
 def add_peak(builder: Builder, columns: Ints, gain: float) -> Ints:
@@ -31,3 +40,8 @@ def add_peak(builder: Builder, columns: Ints, gain: float) -> Ints:
     builder.put(rows, columns)
     builder.put(rows, peak, -1.0)
     return peak
+
+
+def shifted(program: Program, rows: Ints, amounts: ArrayLike) -> Program:
+    """With both bounds of these rows moved."""
+    return program.rows_bounded(rows, program.row_lower[rows] + amounts, program.row_upper[rows] + amounts)

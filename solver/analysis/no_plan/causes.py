@@ -1,90 +1,16 @@
-"""Why a case has no plan, and the changes that would give it one: as words and as data."""
+"""Why a case has no plan, and the changes that would give it one."""
 
 from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from enum import Enum, auto
-from functools import reduce
+from dataclasses import dataclass
+from typing import NamedTuple
 
-from solver.language import Message, msg
-from solver.model.case import Case, Floats, Lock
+from solver.analysis.remedy import Change, with_changes
+from solver.language import Message, joined, msg
+from solver.model.case import Case, Floats
 from solver.model.replay import Rule
-
-
-class Field(Enum):
-    OPENING_CASH = auto()
-    WAREHOUSE_CAPACITY = auto()
-    CALENDAR_WAREHOUSE = auto()
-    OPENING_STOCK = auto()
-    SAFETY_STOCK = auto()
-    TAIL_USE = auto()
-    IN_TRANSIT = auto()
-    MIN_PRICE = auto()
-    MAX_PRICE = auto()
-    LOCK = auto()
-
-    @property
-    def sheet(self) -> str:
-        """Its name in the schema."""
-        return _SHEETS.get(self, "Timber")
-
-
-_SHEETS = {
-    Field.OPENING_CASH: "Settings",
-    Field.WAREHOUSE_CAPACITY: "Settings",
-    Field.CALENDAR_WAREHOUSE: "Calendar",
-    Field.IN_TRANSIT: "In transit",
-    Field.MIN_PRICE: "Products",
-    Field.MAX_PRICE: "Products",
-    Field.LOCK: "Locks",
-}
-
-
-@dataclass(frozen=True)
-class Change:
-    """One edit of the input. Cash and warehouse capacity are only ever raised."""
-
-    text: Message
-    field: Field
-    value: float | None  # the new value, or the volume added in transit; None deletes the lock
-    item: int | None = None  # a timber or a product
-    days: tuple[int, ...] = ()  # of the warehouse, or of an arrival
-    lock: Lock | None = None
-
-    def apply(self, case: Case) -> Case:
-        if self.lock is not None or self.value is None:
-            return replace(case, locks=tuple(filter(None, map(self._edited, case.locks))))
-        if self.field is Field.OPENING_CASH:
-            return replace(case, opening_cash=max(case.opening_cash, self.value))
-        days = list(self.days)
-        if self.field is Field.IN_TRANSIT:
-            in_transit = case.in_transit.copy()
-            in_transit[self.item, days] += self.value
-            return replace(case, in_transit=in_transit)
-        if days:
-            capacity = case.warehouse_capacity.copy()
-            capacity[days] = capacity[days].clip(min=self.value)
-            return replace(case, warehouse_capacity=capacity)
-        # The remaining fields are named as the arrays that hold them.
-        part, name = self.field.sheet.lower(), self.field.name.lower()
-        values: Floats = getattr(getattr(case, part), name).copy()
-        values[self.item] = self.value
-        return replace(case, **{part: replace(getattr(case, part), **{name: values})})
-
-    def _edited(self, lock: Lock) -> Lock | None:
-        if lock != self.lock:
-            return lock
-        return None if self.value is None else replace(lock, value=self.value)
-
-
-def with_changes(case: Case, changes: Iterable[Change]) -> Case:
-    return reduce(lambda so_far, change: change.apply(so_far), changes, case)
-
-
-def joined(sentences: Iterable[Message]) -> Message:
-    return reduce(lambda first, second: msg("{first} {second}", first=first, second=second), sentences)
 
 
 @dataclass(frozen=True)
@@ -96,15 +22,22 @@ class Cause:
     amount: float | None = None  # by how much at worst, in the rule's own units
     alternatives: tuple[tuple[Change, ...], ...] = ()  # each can stand in for `changes`
     lock_rows: tuple[int, ...] = ()
-    is_least: bool = (
-        True  # proven: with the other causes' changes made, no smaller change of its kind will do
-    )
+    is_least: bool = True  # proven: with the other causes mended, no smaller change of its kind will do
 
     def advice(self) -> list[Message]:
         others = [joined(change.text for change in changes) for changes in self.alternatives]
         return [change.text for change in self.changes] + [
             msg("Or instead: {change}", change=o) for o in others
         ]
+
+
+class Mending(NamedTuple):
+    causes: list[Cause]
+    values: Floats  # [column] of a plan with their changes made
+
+
+def mended(case: Case, causes: Iterable[Cause]) -> Case:
+    return with_changes(case, (change for cause in causes for change in cause.changes))
 
 
 @dataclass(frozen=True)
@@ -120,4 +53,4 @@ class Explanation:
         return [*lines, self.note]
 
     def apply(self, case: Case) -> Case:
-        return with_changes(case, (change for cause in self.causes for change in cause.changes))
+        return mended(case, self.causes)

@@ -1,7 +1,7 @@
 """Why a case has no plan, and the least change that gives it one.
 
 Almost any rule can be stretched to make up for another, so they are tried in the order in which a
-planner would blame them: what is wrong by itself, then timber, the warehouse and cash. A lock is
+planner would blame them: what is wrong by itself, then timber, then the list in `limits`. A lock is
 blamed only for what the case could do without it.
 """
 
@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from solver.analysis.no_plan.causes import Cause, Change, Explanation, joined, with_changes
-from solver.analysis.no_plan.limits import has_plan, limit_causes
+from solver.analysis.no_plan.causes import Cause, Explanation, mended
+from solver.analysis.no_plan.limits import has_plan, limit_causes, or_promise_less
 from solver.analysis.no_plan.lock_blame import blame
 from solver.analysis.no_plan.lock_wording import lock_cause, lock_change
 from solver.analysis.no_plan.price_locks import price_limit_causes, price_lock_causes
@@ -28,15 +28,16 @@ from solver.analysis.no_plan.shortage import (
     tail_causes,
     with_no_tail_use,
 )
-from solver.language import Message, msg
+from solver.analysis.remedy import Change, with_changes
+from solver.language import Message, joined, msg
 from solver.model.case import Case, LockKind
 from solver.model.replay import Rule
 from solver.model.run import Options
-from solver.pricing.paths import current_prices
+from solver.pricing.paths import corridor, current_prices
 from solver.workers import Runner
 
 _MOST_CHECKED = 6  # causes whose alternatives are worth a solve each
-_AT_CURRENT_PRICES = {Rule.CASH, Rule.WAREHOUSE, Rule.DEMAND, Rule.ROUTE_CAPACITY}
+_AT_CURRENT_PRICES = {Rule.CASH, Rule.WAREHOUSE, Rule.PRODUCT_STOCK, Rule.DEMAND, Rule.ROUTE_CAPACITY}
 
 
 def explain_no_plan(case: Case, options: Options, runner: Runner, proven: bool = True) -> Explanation:
@@ -46,7 +47,7 @@ def explain_no_plan(case: Case, options: Options, runner: Runner, proven: bool =
         for number, cause in enumerate(causes[:_MOST_CHECKED])
         for alternative in cause.alternatives
     ]
-    cases = [(_mended(case, _with(causes, number, changes=alternative)),) for number, alternative in trials]
+    cases = [(mended(case, _with(causes, number, changes=alternative)),) for number, alternative in trials]
     passed = [trial for trial, works in zip(trials, runner.map(has_plan, cases), strict=True) if works]
     causes = [
         replace(cause, alternatives=tuple(alternative for owner, alternative in passed if owner == number))
@@ -57,10 +58,6 @@ def explain_no_plan(case: Case, options: Options, runner: Runner, proven: bool =
 
 def _with(causes: list[Cause], number: int, changes: tuple[Change, ...]) -> list[Cause]:
     return [*causes[:number], replace(causes[number], changes=changes), *causes[number + 1 :]]
-
-
-def _mended(case: Case, causes: list[Cause]) -> Case:
-    return with_changes(case, (change for cause in causes for change in cause.changes))
 
 
 def _diagnose(case: Case) -> tuple[list[Cause], bool]:
@@ -74,20 +71,21 @@ def _diagnose(case: Case) -> tuple[list[Cause], bool]:
         opening_causes,
     ):
         found = list(find(case))
-        causes, case = causes + found, _mended(case, found)
+        causes, case = causes + found, mended(case, found)
 
     short = short_in_tail(case)
     solved = _solved_causes(with_no_tail_use(case, short))
-    is_enough, solved = solved is not None, solved or []
+    is_enough, solved = solved is not None and corridor(case).is_open, solved or []
     if short.any():
-        solved = [*tail_causes(case, short, _mended(case, solved)), *solved]
+        solved = [*tail_causes(case, short, mended(case, solved)), *solved]
     elif solved:
         solved = _blame_price_locks(case, solved) or [_or_less_tail_use(case, solved), *solved[1:]]
+        solved = [or_promise_less(case, cause, solved) for cause in solved]
     return _one_value_for_each_lock(causes + solved), is_enough
 
 
 def _solved_causes(case: Case) -> list[Cause] | None:
-    """Locks, warehouse and cash, in a case that has timber enough."""
+    """Locks and limits, in a case that has timber enough."""
     lacks = limit_causes(without_quantity_locks(case))
     if lacks is None or not (locks := quantity_locks(case)):
         return lacks
@@ -98,7 +96,7 @@ def _solved_causes(case: Case) -> list[Cause] | None:
     lacks = limit_causes(with_changes(case, moves.changes), moves.values)
     if lacks is None:
         return None
-    blamed = blame(_mended(case, lacks), moves.changes, dropped)
+    blamed = blame(mended(case, lacks), moves.changes, dropped)
     return [replace(cause, is_least=moves.is_least) for cause in blamed] + lacks
 
 
@@ -107,7 +105,7 @@ def _or_less_tail_use(case: Case, causes: list[Cause]) -> Cause:
     first, given = causes[0], case.timber.tail_use > 0
     if first.rule is not Rule.WAREHOUSE or first.lock_rows or not (case.horizon.tail_days and given.any()):
         return first
-    changes, _ = less_tail_use(_mended(case, causes[1:]), given)
+    changes, _ = less_tail_use(mended(case, causes[1:]), given)
     return replace(first, alternatives=(changes,)) if changes else first
 
 

@@ -7,17 +7,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.no_plan.causes import Cause, Change, joined, with_changes
+from solver.analysis.no_plan.causes import Cause, mended
 from solver.analysis.no_plan.limits import limit_causes
 from solver.analysis.no_plan.lock_wording import lock_cause
 from solver.analysis.no_plan.quantity_locks import least_moves, quantity_locks, without_quantity_locks
-from solver.analysis.no_plan.relaxing import at_current_prices, rounded_up, without
+from solver.analysis.no_plan.relaxing import NOISE, at_current_prices, rounded_up, without
 from solver.analysis.no_plan.shortage import locked_units, shortfall
-from solver.language import Message, msg
-from solver.model.case import WEEK, Case, Floats, Lock
+from solver.analysis.remedy import Change, with_changes
+from solver.language import Message, joined, msg
+from solver.model.case import FRACTION_TOLERANCE, WEEK, Case, Floats, Lock
 from solver.model.demand import demand_at
 from solver.model.replay import Rule
 from solver.planning.cbc import solve_lp
+from solver.planning.columns import in_units
 from solver.pricing.paths import current_prices
 
 # A broken rule, its day and amount, and whether a lock has a part in it.
@@ -28,7 +30,7 @@ def blame(case: Case, changes: list[Change], dropped: Collection[Rule]) -> list[
     """One cause for each breach that some of the `changes` mend. Together they give `case` a plan."""
     left = {change.lock: change for change in changes if change.lock}
     causes = []
-    for check in (_capacity, _demand, _routes, _timber):
+    for check in (_capacity, _demand, _routes, _timber) if case.made_is_sold else (_capacity, _timber):
         for rule, problem, day, amount, has_part in check(case) if left else ():
             if own := [left.pop(lock) for lock in list(left) if has_part(lock)]:
                 others = [lock for lock in quantity_locks(case) if has_part(lock)]
@@ -37,8 +39,7 @@ def blame(case: Case, changes: list[Change], dropped: Collection[Rule]) -> list[
         return causes
     for_room: list[Change] = []
     if Rule.WAREHOUSE not in dropped:
-        mended = with_changes(case, (change for cause in causes for change in cause.changes))
-        moves = least_moves(mended, list(left), [Rule.CASH])
+        moves = least_moves(mended(case, causes), list(left), [*dropped, Rule.CASH])
         for_room = [left.pop(change.lock) for change in (moves.changes if moves else ()) if change.lock]
     groups = [group for group in (for_room, list(left.values())) if group]
     return causes + [
@@ -47,15 +48,24 @@ def blame(case: Case, changes: list[Change], dropped: Collection[Rule]) -> list[
 
 
 def _limit_cause(case: Case, own: list[Change]) -> Cause:
-    """The locks are told as a lack of room or cash, which could also be mended by supplying it."""
+    """The locks are told by the limits that they break, which could be changed instead."""
     lacks = limit_causes(case)
     if not lacks:
-        return lock_cause(
-            Rule.LOCKS, msg("No plan was found that keeps this together with the other rules."), own
-        )
+        return lock_cause(Rule.LOCKS, _what_else(case, own), own)
     problem = joined([_what_is_locked(case, own), *(lack.problem for lack in lacks)])
     cause = lock_cause(lacks[0].rule, problem, own, lacks[0].date, lacks[0].amount)
     return replace(cause, alternatives=(tuple(change for lack in lacks for change in lack.changes),))
+
+
+def _what_else(case: Case, own: list[Change]) -> Message:
+    """No limit is to blame, so a recipe that works other products must lack them."""
+    runs = [change.lock for change in own if change.lock and change.lock.day is not None]
+    used = np.flatnonzero(case.recipes.uses[:, [lock.item for lock in runs]].any(axis=1))
+    if len(used) == 0:
+        return msg("No plan was found that keeps this together with the other rules.")
+    products = ", ".join(case.products.names[k] for k in used)
+    lack = msg("Too little can be in stock or made by then of what it uses: {products}.", products=products)
+    return joined([_what_is_locked(case, own), lack])
 
 
 def _what_is_locked(case: Case, own: list[Change]) -> Message:
@@ -68,30 +78,43 @@ def _what_is_locked(case: Case, own: list[Change]) -> Message:
             value=lock.value,
             lot=case.lots.names[lock.item],
         )
-    return msg(
-        "There is no plan that makes {value:,.0f} of {product} on {date}.",
-        value=lock.value, product=case.products.names[lock.item], date=case.horizon.date(lock.day),
-    )  # fmt: skip
+    locked = {"value": lock.value, "name": case.recipes.names[lock.item], "date": case.horizon.date(lock.day)}
+    if case.recipes.listed:
+        return msg("There is no plan with {value:,.12g} {value:run|runs} of {name} on {date}.", **locked)
+    return msg("There is no plan that makes {value:,.12g} of {name} on {date}.", **locked)
 
 
-def _output_on(first: int, last: int, products: Collection[int] | None = None) -> Callable[[Lock], bool]:
+def _output_on(first: int, last: int, recipes: Collection[int] | None = None) -> Callable[[Lock], bool]:
     def has_part(lock: Lock) -> bool:
         is_due = lock.day is not None and first <= lock.day <= last and lock.value > 0
-        return is_due and (products is None or lock.item in products)
+        return is_due and (recipes is None or lock.item in recipes)
 
     return has_part
 
 
 def _capacity(case: Case) -> Iterator[Breach]:
-    locked, capacity = locked_units(case).sum(axis=0), np.floor(case.daily_capacity)
-    for day in np.flatnonzero(locked > capacity).tolist():
-        over = locked[day] - capacity[day]
-        problem = msg(
-            "Output of {locked:,.0f} is locked on {date}, {over:,.0f} above that "
-            "day's capacity of {capacity:,.0f}.",
-            locked=locked[day], date=case.horizon.date(day), over=over, capacity=capacity[day],
-        )  # fmt: skip
-        yield Rule.DAILY_CAPACITY, problem, day, over, _output_on(day, day)
+    """The daily capacity, then each machine."""
+    recipes, runs = case.recipes, locked_units(case)
+    capacity = case.daily_capacity if recipes.listed else in_units(case, case.daily_capacity)
+    limits = zip(case.machines.names, recipes.hours, case.machines.capacity, strict=True)
+    for machine, need, room in ((None, recipes.output, capacity), *limits):
+        locked = need @ runs
+        for day in np.flatnonzero(locked > room + NOISE).tolist():
+            over = round(locked[day] - room[day], 3)
+            load = {"locked": round(locked[day], 3), "date": case.horizon.date(day), "capacity": room[day]}
+            if machine is None:
+                rule, problem = Rule.DAILY_CAPACITY, msg(
+                    "Output of {locked:,.12g} is locked on {date}, {over:,.12g} above that "
+                    "day's capacity of {capacity:,.12g}.",
+                    over=over, **load,
+                )  # fmt: skip
+            else:
+                rule, problem = Rule.MACHINES, msg(
+                    "The runs locked on {date} take {locked:,.12g} of {machine}, {over:,.12g} above that "
+                    "day's capacity of {capacity:,.12g}.",
+                    machine=machine, over=over, **load,
+                )  # fmt: skip
+            yield rule, problem, day, over, _output_on(day, day, np.flatnonzero(need).tolist())
 
 
 def _weekly(case: Case) -> tuple[Floats, Floats]:
@@ -124,9 +147,9 @@ def _routes(case: Case) -> Iterator[Breach]:
     solution = solve_lp(replace(program, gain=gain))
     wanted = np.minimum(*_weekly(case)).sum(axis=0)
     delivered = (
-        np.round(case.horizon.week_sum(solution.values[made]).sum(axis=0)) if solution.found else wanted
+        np.round(case.horizon.week_sum(solution.values[made]).sum(axis=0), 3) if solution.found else wanted
     )
-    for week in np.flatnonzero(delivered < wanted).tolist():
+    for week in np.flatnonzero(delivered < wanted - FRACTION_TOLERANCE).tolist():
         day, over = week * WEEK, wanted[week] - delivered[week]
         problem = msg(
             "In week {week}, from {date}, the routes can take only {delivered:,.0f} of the locked output to "

@@ -5,7 +5,8 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Iterable
 
-from solver.analysis.no_plan.causes import Cause, Change, Field
+from solver.analysis.no_plan.causes import Cause
+from solver.analysis.remedy import Change, Field
 from solver.language import Message, msg
 from solver.model.case import Lock
 from solver.model.replay import Rule

@@ -8,10 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.no_plan.causes import Cause, Change, Field
+from solver.analysis.no_plan.causes import Cause
 from solver.analysis.no_plan.lock_wording import lock_cause, lock_change
+from solver.analysis.remedy import Change, Field
 from solver.language import Message, msg
-from solver.model.case import Case, Flags, Lock, LockKind
+from solver.model.case import Case, Flags, Floats, Lock, LockKind, PriceList
 from solver.model.replay import Rule
 from solver.pricing.paths import Corridor, corridor
 
@@ -64,7 +65,9 @@ def price_lock_causes(case: Case) -> Iterator[Cause]:
         chain = _longest_chain(agree)
         kept += [own[each] for each in chain]
         for each in sorted(set(range(len(own))) - set(chain)):
-            clashes[own[each]] = [own[other] for other in chain if not agree[each, other]]
+            clashes[own[each]] = [
+                own[other] for other in chain if agree[each, each] and not agree[each, other]
+            ]
         for lock in reversed(own):
             wanted[item, : _day(lock) + 1] = lock.value
     path = corridor(replace(case, locks=tuple(kept))).follow(wanted)
@@ -84,16 +87,23 @@ def _day(lock: Lock) -> int:
 def _agreement(free: Corridor, locks: list[Lock]) -> Flags:
     """[a, b] whether both can hold; [a, a] whether one can alone. The locks are one product's, by date."""
     days, prices = np.array([lock.day for lock in locks]), np.round([lock.value for lock in locks], 2)
-    where = (locks[0].item, days)
-    legal = (free.lowest[where] <= prices) & (prices <= free.highest[where])
+    item, on_step = locks[0].item, _on_step(free, locks[0].item, prices)
+    legal = (free.lowest[item, days] <= prices) & (prices <= free.highest[item, days])
+    legal &= on_step | (prices == free.before[item])
     agree = np.zeros((len(locks), len(locks)), dtype=bool)
     low = high = prices
     for day in range(days[0], days[-1] + 1):
-        low = np.where(days < day, free.step(low, np.zeros_like(low)), low)
-        high = np.where(days < day, free.step(high, np.full_like(high, 1e12)), high)
+        low = np.where(days < day, free.advance(low, np.zeros_like(low), day, item), low)
+        high = np.where(days < day, free.advance(high, np.full_like(high, 1e12), day, item), high)
         for later in np.flatnonzero(days == day):
-            agree[:, later] = (days <= day) & (low <= prices[later]) & (prices[later] <= high)
+            reached = (low <= prices[later]) & (prices[later] <= high) & on_step[later]
+            agree[:, later] = (days <= day) & (reached | (prices == prices[later]))
     return (agree | agree.T) & legal & legal[:, None]
+
+
+def _on_step(free: Corridor, item: int, prices: Floats | float) -> Flags:
+    steps = np.divide(prices, free.price_step[item])
+    return np.isclose(steps, np.round(steps), rtol=1e-12)
 
 
 def _longest_chain(agree: Flags) -> list[int]:
@@ -110,41 +120,68 @@ def _longest_chain(agree: Flags) -> list[int]:
 
 
 def _problem(case: Case, free: Corridor, lock: Lock, others: list[Lock]) -> tuple[Rule, Message, list[Lock]]:
-    products, item, day, price = case.products, lock.item, _day(lock), round(lock.value, 2)
+    """The rule that a lock breaks, in words, and the lock that shares the blame, if one does."""
+    day, date = _day(lock), case.horizon.date
     locked = msg(
         "{product} is locked at {price:,.2f} on {date}",
-        product=products.names[item],
-        price=price,
-        date=case.horizon.date(day),
+        product=case.products.names[lock.item], price=lock.value, date=date(day),
+    )  # fmt: skip
+    if not others:
+        return *_problem_by_itself(case, free, lock, locked), []
+    other = min(others, key=lambda other: abs(_day(other) - day))
+    both = msg(
+        "{locked} and at {other:,.2f} on {date}", locked=locked, other=other.value, date=date(_day(other))
     )
+    first, last = sorted([lock, other], key=_day)
+    if (
+        case.price_list is not PriceList.DAILY
+        and not free.change_days[_day(first) + 1 : _day(last) + 1].any()
+    ):
+        return Rule.PRICE_LIST, msg("{both}, but both days fall in one price list.", both=both), [other]
+    if not _on_step(free, lock.item, round(last.value, 2)):
+        problem = msg("{both}, but a price that has moved can't return to one off its Price step.", both=both)
+        return Rule.PRICE_STEP, problem, [other]
+    return (
+        Rule.PRICE_CHANGE,
+        msg("{both}, further apart than {limit} allows.", both=both, limit=_change_limit(case)),
+        [other],
+    )
+
+
+def _problem_by_itself(case: Case, free: Corridor, lock: Lock, locked: Message) -> tuple[Rule, Message]:
+    products, item, day, price = case.products, lock.item, _day(lock), round(lock.value, 2)
     low, high = free.lowest[item, day], free.highest[item, day]
-    if low <= price <= high:
-        other = min(others, key=lambda other: abs(_day(other) - day))
-        return Rule.PRICE_CHANGE, msg(
-            "{locked} and at {other:,.2f} on {date}, further apart than the Max daily price change of "
-            "{change:.2%} allows.",
-            locked=locked, other=other.value, date=case.horizon.date(_day(other)),
-            change=case.max_price_change,
-        ), [other]  # fmt: skip
     if day < case.fixed_price_days:
         return Rule.FIXED_PRICES, msg(
             "{locked}, but Fixed price days keep it at its Current price of {current:,.2f} up to {last}.",
             locked=locked, current=low, last=case.horizon.date(case.fixed_price_days - 1),
-        ), []  # fmt: skip
+        )  # fmt: skip
+    if not free.change_days[: day + 1].any():
+        return Rule.PRICE_LIST, msg(
+            "{locked}, but no new price list can start by then, so it stays at {current:,.2f}.",
+            locked=locked, current=low,
+        )  # fmt: skip
     if price < (limit := round(products.min_price[item], 2)):
-        return (
-            Rule.PRICE_LIMITS,
-            msg("{locked}, below its Min price of {limit:,.2f}.", locked=locked, limit=limit),
-            [],
+        return Rule.PRICE_LIMITS, msg(
+            "{locked}, below its Min price of {limit:,.2f}.", locked=locked, limit=limit
         )
     if price > (limit := round(products.max_price[item], 2)):
-        return (
-            Rule.PRICE_LIMITS,
-            msg("{locked}, above its Max price of {limit:,.2f}.", locked=locked, limit=limit),
-            [],
+        return Rule.PRICE_LIMITS, msg(
+            "{locked}, above its Max price of {limit:,.2f}.", locked=locked, limit=limit
+        )
+    if low <= price <= high:
+        step = free.price_step[item]
+        return Rule.PRICE_STEP, msg(
+            "{locked}, which is no multiple of its Price step of {step:,.2f}.", locked=locked, step=step
         )
     return Rule.PRICE_CHANGE, msg(
-        "{locked}, but from {start:,.2f}, at the Max daily price change of {change:.2%}, it can only be "
+        "{locked}, but from {start:,.2f}, at {limit}, it can only be "
         "between {low:,.2f} and {high:,.2f} by then.",
-        locked=locked, start=free.before[item], change=case.max_price_change, low=low, high=high,
-    ), []  # fmt: skip
+        locked=locked, start=free.before[item], limit=_change_limit(case), low=low, high=high,
+    )  # fmt: skip
+
+
+def _change_limit(case: Case) -> Message:
+    if case.price_list is PriceList.DAILY:
+        return msg("the Max daily price change of {change:.2%}", change=case.max_price_change)
+    return msg("the Max list change of {change:.2%}", change=case.max_list_change)

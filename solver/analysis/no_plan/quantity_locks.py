@@ -7,23 +7,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.analysis.no_plan.causes import Cause, Change
+from solver.analysis.commitments import money_per_m3
+from solver.analysis.no_plan.causes import Cause
 from solver.analysis.no_plan.lock_wording import lock_cause, lock_change
 from solver.analysis.no_plan.relaxing import (
+    NOISE,
+    PRECISION,
     at_current_prices,
-    money_per_m3,
     rounded_down,
     rounded_up,
     without,
 )
+from solver.analysis.remedy import Change
 from solver.language import msg
 from solver.model.case import Case, Floats, Lock, LockKind
 from solver.model.replay import Rule
 from solver.planning.min_slack import Question, minimise_slack
 from solver.planning.program import Builder
-
-_NOISE = 1e-6
-_PRECISION = 0.05  # m³
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +58,7 @@ def lone_lock_causes(case: Case) -> Iterator[Cause]:
     for lock in quantity_locks(case):
         if lock.day is None:
             yield from _purchase_cause(case, lock)
-        elif abs(lock.value - (units := max(round(lock.value), 0))) > _NOISE:
+        elif case.whole_units and abs(lock.value - (units := max(round(lock.value), 0))) > NOISE:
             problem = msg(
                 "Output is a whole number, 0 or more, which {value:,.12g} is not.", value=lock.value
             )
@@ -82,7 +82,7 @@ def _purchase_cause(case: Case, lock: Lock) -> Iterator[Cause]:
             lot=name, date=arrival, last=date(case.horizon.stock_days - 1),
         )  # fmt: skip
         yield lock_cause(Rule.ARRIVAL, problem, [lock_change(lock, None)], arrival, lock.value)
-    elif abs(lock.value - new) > _NOISE:
+    elif abs(lock.value - new) > NOISE:
         figures = {"value": lock.value, "lot": name, "volume": volume}
         problem = (
             msg(
@@ -123,24 +123,25 @@ def least_moves(case: Case, locks: list[Lock], dropped: Collection[Rule]) -> Mov
         / case.horizon.days
     )
     cost = np.array([1.0 if lock.day is None else m3_per_unit for lock in locks]) * (1 - 0.01 * lateness)
-    money = max(money_per_m3(case), case.products.current_price.max() / m3_per_unit)
+    money = max(money_per_m3(case, formulation.prices), case.products.current_price.max() / m3_per_unit)
     least = minimise_slack(
-        Question(formulation, builder.build(), moves.ravel(), np.tile(cost, 2), money, _PRECISION)
+        Question(formulation, builder.build(), moves.ravel(), np.tile(cost, 2), money, PRECISION)
     )
     if least is None:
         return None
     changes = [
         lock_change(lock, _rounded(case, lock, new))
         for lock, new in zip(locks, (least.values[decided] * unit).tolist(), strict=True)
-        if abs(new - lock.value) > _NOISE
+        if abs(new - lock.value) > NOISE
     ]
-    return Moves(changes, least.amount - least.floor <= _PRECISION, least.values)
+    return Moves(changes, least.amount - least.floor <= PRECISION, least.values)
 
 
 def _rounded(case: Case, lock: Lock, new: float) -> float:
     """Away from the value that failed."""
     if lock.day is not None:
-        return float(round(new))
+        away = rounded_down if new < lock.value else rounded_up
+        return float(round(new)) if case.whole_units else away(new, 2)
     volume = float(case.lots.volume[lock.item])
     if case.lots.whole[lock.item]:
         return volume if 2 * new > volume else 0.0

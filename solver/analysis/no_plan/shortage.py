@@ -7,8 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.analysis.no_plan.causes import Cause, Change, Field
-from solver.analysis.no_plan.relaxing import at_current_prices, money_per_m3, rounded_down, rounded_up
+from solver.analysis.commitments import money_per_m3
+from solver.analysis.no_plan.causes import Cause
+from solver.analysis.no_plan.relaxing import at_current_prices, rounded_down, rounded_up
+from solver.analysis.remedy import Change, Field
 from solver.language import msg
 from solver.model.accounts import timber_arrivals, timber_use
 from solver.model.case import Case, Flags, Floats, LockKind
@@ -20,7 +22,7 @@ _NOISE = 1e-7
 
 
 def locked_units(case: Case) -> Floats:
-    """[k, d] the output that locks demand."""
+    """[r, d] the runs that locks demand."""
     units = np.zeros(case.norms.shape[1:])
     for lock in case.locks:
         if lock.kind is LockKind.PRODUCTION:
@@ -114,7 +116,7 @@ def less_tail_use(case: Case, timbers: Flags) -> tuple[tuple[Change, ...], bool]
     builder = Builder(formulation.program)
     use = builder.columns(len(items), upper=case.timber.tail_use[items])
     builder.put(formulation.rows.stock_balance[items, case.horizon.days :], use[:, None])
-    money = money_per_m3(case) * case.horizon.tail_days
+    money = money_per_m3(case, formulation.prices) * case.horizon.tail_days
     least = minimise_slack(Question(formulation, builder.build(), use, -np.ones(len(items)), money, 0.005))
     if least is None:
         return (), False

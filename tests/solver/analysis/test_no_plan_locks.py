@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 import pytest
 
-from solver.analysis.no_plan.causes import Field
+from solver.analysis.remedy import Field
 from solver.model.replay import Rule
 from tests.analyses import explained, locks, two_products, words
 from tests.cases import make_lots, tiny_case
