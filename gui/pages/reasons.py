@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtWidgets import QListWidget, QStackedWidget, QWidget
+from PySide6.QtWidgets import QFrame, QListWidget, QScrollArea, QStackedWidget, QWidget
 
 from gui.charts.chart import DateChart, link
 from gui.charts.series import Series
@@ -13,9 +13,13 @@ from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import above, beside
 from solver.analysis.reasons.explain import Reasons, find_reasons
+from solver.analysis.reasons.limit_tables import wording
 from solver.language import msg, tr
 from solver.model.report import Table
 from solver.model.run import Options, Result
+
+CHARTED_LIMITS = 2  # those worth the most
+LEAST_CHART_HEIGHT = 240
 
 
 class ReasonsPage(AnalysisPage):
@@ -35,19 +39,22 @@ class ReasonsPage(AnalysisPage):
         return lambda result, runner, _: find_reasons(result, runner)
 
     def build(self) -> QWidget:
-        self.verdict, self.limits, self.table = parts.Verdict(), TablePanel(most_rows=4), TablePanel()
-        self.timber = DateChart(tr("The most worth paying for timber"), tr("roubles per m³"))
-        self.warehouse = DateChart(tr("One more m³ of warehouse"), tr("roubles"), compact=True)
-        self.capacity = DateChart(tr("One more unit of capacity"), tr("roubles"), compact=True)
-        for chart in (self.warehouse, self.capacity):
+        self.verdict, self.limits, self.table = parts.Verdict(), TablePanel(most_rows=5), TablePanel()
+        self.timber = DateChart(tr("The most worth paying for timber"))
+        self.tightest = [DateChart("", compact=True) for _ in range(CHARTED_LIMITS)]
+        for chart in self.tightest:
             chart.nothing.setText(tr("It would add nothing on any day."))
-        link((self.warehouse, self.capacity))
+        link(self.tightest)
+        charts = beside((self.timber, 1), (above(*((chart, 1) for chart in self.tightest)), 1))
+        charts.setMinimumHeight(LEAST_CHART_HEIGHT)
+        first = QScrollArea(widgetResizable=True)
+        first.setFrameShape(QFrame.Shape.NoFrame)
+        first.setWidget(above(self.limits, (charts, 1)))
         self.views = QStackedWidget()
-        charts = beside((self.timber, 1), (above((self.warehouse, 1), (self.capacity, 1)), 1))
-        self.views.addWidget(above(self.limits, (charts, 1)))
+        self.views.addWidget(first)
         self.views.addWidget(self.table)
         self.topics = QListWidget()
-        self.topics.setSpacing(4)
+        self.topics.setSpacing(2)
         self.topics.setAccessibleName(tr("Why this plan?"))
         self.topics.currentRowChanged.connect(self._show_topic)
         return above(self.verdict, (beside(self.topics, (self.views, 1)), 1))
@@ -55,25 +62,19 @@ class ReasonsPage(AnalysisPage):
     def fill(self, result: Result) -> None:
         reasons, case = self.answer, result.case
         assert reasons is not None
-        self.verdict.say(reasons.answer, reasons.note)
-        worth, start = reasons.worth, case.horizon.start
+        self.verdict.say(reasons.answer)
+        worth, start, currency = reasons.worth, case.horizon.start, parts.currency(case)
+        self.timber.unit = tr("{currency} per m³", currency=currency)
         self.timber.show_days(start, parts.timber_series(case, worth.timber, spec=parts.PRICE))
-        for chart, values, colour in (
-            (self.warehouse, worth.warehouse, BLUE),
-            (self.capacity, worth.capacity, AMBER),
-        ):
+        ranked = sorted(worth.limits.items(), key=lambda pair: -pair[1].more)
+        for place, chart in enumerate(self.tightest):
+            chart.setVisible(place < len(ranked))
+        for chart, (limit, price), colour in zip(self.tightest, ranked, (BLUE, AMBER), strict=False):
+            values = np.where(price.each > 0, price.each, np.nan)
+            chart.title.setText(str(wording(limit).column))
+            chart.unit = currency
             chart.show_days(
-                start,
-                [
-                    Series(
-                        tr("Worth that day"),
-                        range(len(values)),
-                        np.where(values > 0.005, values, np.nan),
-                        colour,
-                        "stack",
-                        parts.PRICE,
-                    )
-                ],
+                start, [Series(tr("Worth that day"), limit.days, values, colour, "stack", parts.PRICE)]
             )
         self._tables, topic = reasons.tables(), max(self.topics.currentRow(), 0)
         self.topics.clear()
@@ -90,5 +91,3 @@ class ReasonsPage(AnalysisPage):
         self.views.setCurrentIndex(int(panel is self.table))
         panel.start_afresh()
         panel.show_table(table, str(table.title))
-        # The warning that all tables share already stands at the top of the page.
-        panel.note.setText(panel.note.text().replace(str(self.answer.note), "").strip())

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.language import Message, msg
+from solver.language import Message, joined, msg
 from solver.model.case import Case, Flags, Floats, Ints
-from solver.model.money import Line
+from solver.model.money import YEAR, Line
 from solver.model.replay import VOLUME_TOLERANCE
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
@@ -52,6 +52,7 @@ class Exchange:
     by_month: Share
     offered: Floats  # [l, d] m³
     bought: Floats  # [l, d] m³
+    expected: float  # m³ of the purchases that are in expected lots
     break_even_rise: float | None  # of all timber prices, at which this plan's profit is gone
     cash_gap_rise: float | None  # the same, at which this plan first runs out of cash
 
@@ -75,6 +76,12 @@ class Exchange:
             "The plan buys {bought:,.0f} m³ of the {offered:,.0f} m³ on offer, or {share:.1%}.",
             bought=self.bought.sum(), offered=self.offered.sum(), share=self.share,
         )  # fmt: skip
+        if self.expected:
+            forecast = msg(
+                "Of those, {volume:,.0f} m³ are in expected lots, which are not on offer yet.",
+                volume=self.expected,
+            )
+            taken = joined([taken, forecast])
         return (self._verdict(), taken, *self._price_risk())
 
     def _verdict(self) -> Message:
@@ -125,11 +132,8 @@ class Exchange:
             ),
             (msg("Rise in timber prices that opens a cash gap"), Figure(self.cash_gap_rise, Kind.SHARE)),
         ]
-        note, *more = self.answer
-        for sentence in more:
-            note = msg("{first} {second}", first=note, second=sentence)
         columns = [Heading(msg("Item")), Heading(msg("Value"), Kind.NUMBER)]
-        return Table(msg("Is the exchange enough?"), columns, rows, note, _SHEET)
+        return Table(msg("Is the exchange enough?"), columns, rows, joined(self.answer), _SHEET)
 
     @property
     def timber_table(self) -> Table:
@@ -177,9 +181,11 @@ def exchange(result: Result) -> Exchange:
     shape = (len(case.timber.names), horizon.days)
     offered, bought = totals(lots.timber * horizon.days + lots.day, shape[0] * shape[1])
 
-    spent = np.cumsum(result.accounts.money[Line.TIMBER].booked)
+    # A rise that takes all the cash or all the profit is borrowed, so it bears interest.
+    growth = (1 + case.interest_rate / YEAR) ** np.arange(horizon.days)
+    spent = np.cumsum(result.accounts.money[Line.TIMBER].booked / growth) * growth
     paid = spent > 0
-    bearable = np.maximum(result.accounts.cash[paid], 0) / spent[paid]
+    bearable = np.maximum(result.accounts.cash[paid] + case.credit_limit, 0) / spent[paid]
     return Exchange(
         case=case,
         by_timber=share(case.timber.names, lots.timber),
@@ -187,6 +193,7 @@ def exchange(result: Result) -> Exchange:
         by_month=share(months, np.array([months.index(month) for month in month_of_day])[lots.day]),
         offered=offered.reshape(shape),
         bought=bought.reshape(shape),
+        expected=float(result.plan.purchases[lots.expected].sum()),
         break_even_rise=float(result.profit / spent[-1]) if paid.any() and result.profit > 0 else None,
         cash_gap_rise=float(bearable.min()) if paid.any() else None,
     )

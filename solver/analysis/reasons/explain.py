@@ -8,27 +8,32 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.analysis.commitments import Commitments
+from solver.analysis.reasons import limit_tables
 from solver.analysis.reasons import tables as reason_tables
+from solver.analysis.reasons.orders import order_gains, order_table
 from solver.analysis.reasons.passed_over import lot_reasons
-from solver.analysis.reasons.shadow_prices import CASH_STEP, Worth, measure_worth
-from solver.analysis.reasons.unserved import DemandReason, demand_reasons
+from solver.analysis.reasons.recipes import recipe_table
+from solver.analysis.reasons.relaxation import Relaxation
+from solver.analysis.reasons.shadow_prices import Worth, measure_worth
+from solver.analysis.reasons.unserved import DemandReason, demand_reasons, units_unserved
 from solver.language import Message, msg
-from solver.model.case import Ints
+from solver.model.case import Floats, Ints
 from solver.model.report import Table
 from solver.model.run import Result
 from solver.workers import Runner
+
+_MOST_TOLD = 4  # limits in the answer; the table has them all
 
 
 @dataclass(frozen=True, eq=False)
 class Reasons:
     worth: Worth
-    why_unserved: Ints  # [j, k, w] a `DemandReason`, where demand is unserved
-    why_passed_over: Ints  # [i] a `LotReason`, where some of the lot is left
     answer: tuple[Message, ...]
     limits: Table
-    routes: Table
-    margins: Table
+    margins: Table  # of recipes if the case lists any, else of products
+    orders: Table | None
     totals: Table
+    routes: Table
     by_day: Table
     timber_prices: Table
     unserved: Table
@@ -36,64 +41,75 @@ class Reasons:
 
     @property
     def note(self) -> Message:
-        return reason_tables.MARGINAL
+        return limit_tables.MARGINAL
 
     def tables(self) -> list[Table]:
-        return [
-            self.limits, self.margins, self.totals, self.routes, self.by_day, self.timber_prices,
-            self.unserved, self.passed_over,
-        ]  # fmt: skip
+        return [table for table in vars(self).values() if isinstance(table, Table)]
 
 
 def find_reasons(result: Result, runner: Runner) -> Reasons:
-    worth = measure_worth(Commitments.of(result), runner)
-    why_unserved, why_passed_over = demand_reasons(result, worth.charges), lot_reasons(result.case, worth)
-    limits = list(_what_limits(result, worth)) or [
-        msg("At these prices more daily capacity, warehouse space, route capacity or cash would add nothing.")
-    ]
+    case = result.case
+    [base] = runner.map(Relaxation.of, [(Commitments.of(result),)])
+    worth, gains = measure_worth(result, base, runner), order_gains(base, runner)
+    why_unserved, why_passed_over = demand_reasons(result, base), lot_reasons(case, worth)
     return Reasons(
         worth=worth,
-        why_unserved=why_unserved,
-        why_passed_over=why_passed_over,
-        answer=(*limits, _what_is_unserved(result, why_unserved)),
-        limits=reason_tables.limits(worth),
-        routes=reason_tables.routes(result, worth),
-        margins=reason_tables.margins(result, worth),
+        answer=(
+            *_what_loses(result, gains),
+            *_what_limits(result, worth),
+            _what_is_unserved(result, why_unserved),
+        ),
+        limits=limit_tables.limits(worth),
+        margins=recipe_table(result, base, runner)
+        if case.recipes.listed
+        else reason_tables.margins(result, base),
+        orders=order_table(result, gains) if case.orders.names else None,
         totals=reason_tables.totals(result, why_unserved, why_passed_over),
-        by_day=reason_tables.by_day(result.case, worth),
-        timber_prices=reason_tables.timber_prices(result.case, worth),
+        routes=limit_tables.routes(result, worth),
+        by_day=limit_tables.by_day(case, worth),
+        timber_prices=reason_tables.timber_prices(case, worth),
         unserved=reason_tables.unserved(result, why_unserved),
         passed_over=reason_tables.passed_over(result, worth, why_passed_over),
     )
 
 
+def _what_loses(result: Result, gains: Floats) -> Iterator[Message]:
+    if count := int((gains <= -1).sum()):
+        worst = int(np.nanargmin(gains))
+        yield msg(
+            "The mill loses on {count} {count:order|orders}. Without {order}, the worst, it would earn "
+            "about {loss:,.0f} more.",
+            count=count, order=result.case.orders.names[worst], loss=-gains[worst],
+        )  # fmt: skip
+
+
 def _what_limits(result: Result, worth: Worth) -> Iterator[Message]:
-    if (gain := worth.capacity_limit.more) >= 1:
-        yield msg("One more unit of daily capacity would add about {gain:,.0f} to the profit.", gain=gain)
-    if (gain := worth.warehouse_limit.more) >= 1:
-        yield msg("One more m³ of warehouse would add about {gain:,.0f} to the profit.", gain=gain)
-    if (gain := worth.cash_limit.more) >= 1:
-        yield msg(
-            "Another {step:,.0f} of opening cash would add about {gain:,.0f} to the profit.",
-            step=CASH_STEP, gain=gain,
-        )  # fmt: skip
-    gains = [limit.more for limit in worth.route_limits]
+    sentences = [
+        msg("{more} would add about {gain:,.0f} to the profit.", more=more, gain=price.more)
+        for more, price in sorted(limit_tables.one_more(worth), key=lambda pair: -pair[1].more)
+        if price.more >= 1
+    ][:_MOST_TOLD]
+    gains = [price.more for price in worth.routes]
     if (gain := max(gains, default=0.0)) >= 1:
-        yield msg(
-            "The tightest route is {route}: room for one more unit a week would add about {gain:,.0f}.",
-            route=result.case.network.route_name(gains.index(gain)), gain=gain,
+        route = result.case.network.route_name(gains.index(gain))
+        sentences.append(
+            msg(
+                "The tightest route is {route}: room for one more unit a week would add about {gain:,.0f}.",
+                route=route, gain=gain,
+            )
         )  # fmt: skip
+    yield from sentences or [msg("At these prices more capacity, space or cash would add nothing.")]
 
 
 def _what_is_unserved(result: Result, why: Ints) -> Message:
-    unserved = result.accounts.demand - result.plan.sales
+    unserved = units_unserved(result)
     if not unserved.any():
         return msg("All the demand at the plan's prices is served.")
     by_reason = np.bincount(why.ravel(), unserved.ravel())
     return msg(
         "{share:.1%} of the demand at the plan's prices goes unserved: {units:,.0f} {units:unit|units}. "
         "The main reason, for {part:.0%} of it: {reason}.",
-        units=unserved.sum(),
+        units=round(unserved.sum()),
         share=unserved.sum() / result.accounts.demand.sum(),
         part=by_reason.max() / unserved.sum(),
         reason=DemandReason(int(by_reason.argmax())).label,

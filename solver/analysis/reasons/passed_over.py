@@ -10,6 +10,7 @@ from solver.analysis.commitments import locked_lots
 from solver.analysis.reasons.shadow_prices import Worth
 from solver.language import Message, msg
 from solver.model.case import Case, Floats, Ints
+from solver.model.money import YEAR
 from solver.model.plan import Plan
 from solver.model.replay import VOLUME_TOLERANCE
 
@@ -25,6 +26,7 @@ class LotReason(IntEnum):
     NOT_NEEDED = 5
     TOO_DEAR = 6
     BREAK_EVEN = 7
+    INTEREST = 8
 
     @property
     def label(self) -> Message:
@@ -37,6 +39,7 @@ class LotReason(IntEnum):
             LotReason.NOT_NEEDED: msg("No more of this timber can be used"),
             LotReason.TOO_DEAR: msg("Too dear: cheaper timber covers all the output that pays"),
             LotReason.BREAK_EVEN: msg("About break-even: the plan took only what its output needs"),
+            LotReason.INTEREST: msg("Worth its price, but not the interest on the money"),
         }[self]
 
 
@@ -55,11 +58,14 @@ def lot_reasons(case: Case, worth: Worth) -> Ints:
     from_next_day = np.pad(worth.timber_in_use[:, 1:], ((0, 0), (0, 1)))
     gain_later = np.maximum.accumulate(from_next_day[:, ::-1], axis=1)[:, ::-1][where]
     above, below = lots.price * (1 + _ABOUT), lots.price * (1 - _ABOUT)
+    interest = (1 + case.interest_rate / YEAR) ** (case.horizon.days - lots.day)
+    but_for_cash = (gain > above) & (paying > 1 + _ABOUT)
     applies = {
         LotReason.TOO_LATE: ~case.arrives_in_time,
         LotReason.LOCKED: locked_lots(case),
         LotReason.ONLY_WHOLE: lots.whole & (gain > 0) & (gain >= below * paying),
-        LotReason.NO_CASH: (gain > above) & (paying > 1 + _ABOUT),
+        LotReason.INTEREST: but_for_cash & (paying <= interest + _ABOUT),
+        LotReason.NO_CASH: but_for_cash,
         LotReason.NO_ROOM: (gain_later > above * paying) & (gain_later > gain * (1 + _ABOUT)),
         LotReason.NOT_NEEDED: gain == 0,
         LotReason.TOO_DEAR: gain < below,

@@ -1,73 +1,26 @@
-"""The tables of the reasons analysis."""
+"""The tables of margins, timber prices, and what was left unserved or unbought."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from solver.analysis.reasons.passed_over import LotReason, volume_left
-from solver.analysis.reasons.shadow_prices import CASH_STEP, Worth
-from solver.analysis.reasons.unserved import DemandReason, usual_timber_price
+from solver.analysis.reasons.relaxation import Relaxation
+from solver.analysis.reasons.run_costs import RunCosts, usual_timber_cost
+from solver.analysis.reasons.shadow_prices import Worth
+from solver.analysis.reasons.unserved import DemandReason, units_unserved
 from solver.language import msg
-from solver.model.case import Case, Floats, Ints
+from solver.model.case import FRACTION_TOLERANCE, Case, Floats, Ints
 from solver.model.demand import unit_revenue
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Result
 
-MARGINAL = msg(
-    "These are marginal estimates: they hold for small changes, made one at a time. Prices and open "
-    "routes stay as planned, while purchases, output and sales adjust, in parts of units and lots. "
-    "To judge a large change, make it in the input and run again."
-)
 _SHEET = msg("Reasons")
 _DATE, _REASON = Heading(msg("Date"), Kind.DATE), Heading(msg("Reason"))
-_MORE, _LESS = Heading(msg("One more adds"), Kind.MONEY), Heading(msg("One less costs"), Kind.MONEY)
 
 
-def limits(worth: Worth) -> Table:
-    # Cash keeps its worth until the last day on which it runs out, and loses some after each such day.
-    cash_binds = np.diff(worth.cash, append=0.0) < -1e-6
-    named = (
-        (msg("Daily capacity, 1 unit on every working day"), worth.capacity_limit, worth.capacity > 0),
-        (msg("Warehouse, 1 m³ on every day"), worth.warehouse_limit, worth.warehouse > 0),
-        (msg("Opening cash, {step:,.0f}", step=CASH_STEP), worth.cash_limit, cash_binds),
-    )
-    rows = [(name, limit.more, limit.less, int(binds.sum())) for name, limit, binds in named]
-    columns = (Heading(msg("Limit")), _MORE, _LESS, Heading(msg("Days when more would help"), Kind.WHOLE))
-    both_sides = msg(
-        "Where the two figures differ, the plan sits just at that limit, often because its prices were "
-        "fitted to it; with new prices the worth usually lies between them. A blank means that one less "
-        "leaves no plan at these prices and routes."
-    )
-    note = msg("{first} {second}", first=MARGINAL, second=both_sides)
-    return Table(msg("What the limits are worth"), columns, rows, note, _SHEET)
-
-
-def routes(result: Result, worth: Worth) -> Table:
-    network, carried = result.case.network, result.accounts.route_units
-    full = (carried > 0) & (carried >= np.floor(network.capacity))
-    ranked = sorted(enumerate(worth.route_limits), key=lambda pair: (-pair[1].more, -pair[1].less))
-    rows = [
-        (
-            network.route_name(route), limit.more, limit.less, int((carried[route] > 0).sum()),
-            int(full[route].sum()), int(limit.each.argmax()) + 1 if limit.each.any() else None,
-            float(limit.each.max()) or None,
-        )
-        for route, limit in ranked
-    ]  # fmt: skip
-    columns = (
-        Heading(msg("Route")),
-        _MORE,
-        _LESS,
-        Heading(msg("Weeks used"), Kind.WHOLE),
-        Heading(msg("Weeks full"), Kind.WHOLE),
-        Heading(msg("Best week"), Kind.WHOLE),
-        Heading(msg("Worth in that week"), Kind.MONEY),
-    )
-    note = msg("Marginal estimates for one unit of a route's capacity, in every week that the route is open.")
-    return Table(msg("What the routes are worth"), columns, rows, note, _SHEET)
-
-
-def margins(result: Result, worth: Worth) -> Table:
+def margins(result: Result, base: Relaxation) -> Table:
+    """For a case in which each product is its own recipe."""
     case, plan = result.case, result.plan
     units = plan.runs.sum(axis=1)
     # A product that is never made is shown at its mean over all the days.
@@ -77,10 +30,10 @@ def margins(result: Result, worth: Worth) -> Table:
         return np.average(daily, axis=1, weights=weights)
 
     price = per_unit(unit_revenue(case, plan.prices))
-    timber = per_unit(np.einsum("lkd,l->kd", case.norms, usual_timber_price(result)))
+    timber = per_unit(usual_timber_cost(result))
     before_timber = price - case.products.unit_cost - (transport := _transport_per_unit(result))
     margin = before_timber - timber
-    at_worth = before_timber - per_unit(worth.charges.timber_for_unit / (1 + worth.charges.cash))
+    at_worth = before_timber - per_unit(RunCosts.at(base, base.solution).timber)
     figures = np.array(
         [units, price, timber, case.products.unit_cost, transport, margin, margin / price, at_worth]
     )
@@ -108,14 +61,18 @@ def _transport_per_unit(result: Result) -> Floats:
     """[k]; the mean of all products for one that is never shipped."""
     shipments, accounts = result.plan.shipments, result.accounts
     where = (shipments.route, shipments.week)
-    cost = shipments.units * accounts.route_cost[where] / np.maximum(accounts.route_units[where], 1)
-    units = result.accounts.production.sum(axis=1)
+    cost = (
+        shipments.units
+        * accounts.route_cost[where]
+        / np.maximum(accounts.route_units[where], FRACTION_TOLERANCE)
+    )
+    units = (result.plan.sales + accounts.delivered).sum(axis=(0, 2))
     own = np.bincount(shipments.product, cost, len(units)) / np.maximum(units, 1)
     return np.where(units > 0, own, cost.sum() / max(units.sum(), 1))
 
 
 def totals(result: Result, why_unserved: Ints, why_passed_over: Ints) -> Table:
-    unserved_units = (result.accounts.demand - result.plan.sales).ravel()
+    unserved_units = units_unserved(result).ravel()
     parts = (
         (msg("Demand unserved, units"), DemandReason, why_unserved.ravel(), unserved_units),
         (msg("Timber passed over, m³"), LotReason, why_passed_over, volume_left(result.case, result.plan)),
@@ -136,32 +93,6 @@ def totals(result: Result, why_unserved: Ints, why_passed_over: Ints) -> Table:
     columns = (Heading(msg("Item")), _REASON, Heading(msg("Amount")), Heading(msg("Share"), Kind.SHARE))
     note = msg("Each retailer's week and each lot is counted under its main reason.")
     return Table(msg("What was left, and why"), columns, rows, note, _SHEET)
-
-
-def by_day(case: Case, worth: Worth) -> Table:
-    tail = [np.nan] * case.horizon.tail_days
-    figures = zip(
-        [*worth.capacity.tolist(), *tail],
-        worth.warehouse.tolist(),
-        [*(worth.cash * CASH_STEP).tolist(), *tail],
-        strict=True,
-    )
-    columns = (
-        _DATE,
-        Heading(msg("Daily capacity, per unit"), Kind.MONEY),
-        Heading(msg("Warehouse, per m³"), Kind.MONEY),
-        Heading(msg("Cash, per {step:,.0f}", step=CASH_STEP), Kind.MONEY),
-    )
-    note = msg(
-        "Marginal estimates of the profit from one more unit on each day. Where the warehouse is full for "
-        "several days running, the gain needs room on all of them. Cash is lent from that day to the end."
-    )
-    return Table(
-        msg("Limits by day"),
-        columns,
-        [(case.horizon.date(day), *row) for day, row in enumerate(figures)],
-        note,
-    )
 
 
 def timber_prices(case: Case, worth: Worth) -> Table:
@@ -187,23 +118,24 @@ def timber_prices(case: Case, worth: Worth) -> Table:
 
 
 def unserved(result: Result, why: Ints) -> Table:
-    demand, sold = result.accounts.demand, result.plan.sales
+    demand, sold, left = result.accounts.demand, result.plan.sales, units_unserved(result)
+    units = Kind.WHOLE if result.case.whole_units else Kind.VOLUME
     retailers, products = result.case.network.retailer_names, result.case.products.names
     labels = [reason.label for reason in DemandReason]
     rows = [
         (
             w + 1, retailers[j], products[k], float(demand[j, k, w]), float(sold[j, k, w]),
-            float(demand[j, k, w] - sold[j, k, w]), labels[why[j, k, w]],
+            float(left[j, k, w]), labels[why[j, k, w]],
         )
-        for w, j, k in np.argwhere((demand > sold).transpose(2, 0, 1)).tolist()
+        for w, j, k in np.argwhere(left.transpose(2, 0, 1)).tolist()
     ]  # fmt: skip
     columns = (
         Heading(msg("Week"), Kind.WHOLE),
         Heading(msg("Retailer")),
         Heading(msg("Product")),
-        Heading(msg("Demand"), Kind.WHOLE),
-        Heading(msg("Sold"), Kind.WHOLE),
-        Heading(msg("Unserved"), Kind.WHOLE),
+        Heading(msg("Demand"), units),
+        Heading(msg("Sold"), units),
+        Heading(msg("Unserved"), units),
         _REASON,
     )
     note = msg("Demand is at the plan's prices. The reason is the largest obstacle to selling one more unit.")
@@ -216,7 +148,8 @@ def passed_over(result: Result, worth: Worth, why: Ints) -> Table:
     labels = [reason.label for reason in LotReason]
     rows = [
         (
-            lots.names[i], case.horizon.date(lots.day[i]), case.regions.names[lots.region[i]],
+            msg("{lot} (expected)", lot=lots.names[i]) if lots.expected[i] else lots.names[i],
+            case.horizon.date(lots.day[i]), case.regions.names[lots.region[i]],
             case.timber.names[lots.timber[i]], float(left[i]), float(lots.price[i]), float(most[i]),
             labels[why[i]],
         )
