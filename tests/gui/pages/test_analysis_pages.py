@@ -8,10 +8,16 @@ from gui.pages.reasons import ReasonsPage
 from gui.pages.risk import RiskPage
 from solver.analysis.exchange import exchange
 from solver.analysis.reasons.explain import find_reasons
+from solver.analysis.remedy import Change, Field
+from solver.analysis.risk.advice import Advice
 from solver.analysis.risk.assess import assess_risk
+from solver.analysis.risk.outcome import Breach
+from solver.language import msg
 from solver.model.report import format_cell
+from solver.workbook.validate.case import check_tables
 from solver.workers import InProcess
 from tests.gui.looking import drawn, figures, rows, said, shown, two_week_result
+from tests.plans import small
 
 
 def test_an_analysis_is_asked_for_stopped_and_can_fail(qtbot):
@@ -31,13 +37,21 @@ def test_an_analysis_is_asked_for_stopped_and_can_fail(qtbot):
 def test_risk_shows_the_spread_the_fan_the_chance_and_the_reserve(qtbot):
     result = two_week_result()
     risk = assess_risk(result, 1, 0, InProcess())
+    [calm] = risk.outcomes
     # Twenty draws 100 apart, of which the two lowest run short by 150 and 50.
     draws = [
-        replace(risk.outcomes[0], profit=100.0 * n, cash=np.full(14, 100.0 * n - 150)) for n in range(20)
+        replace(
+            calm,
+            profit=100.0 * n,
+            cash=np.full(14, -gap),
+            breaches=calm.breaches | {Breach.CASH: max(gap, 0)},
+        )
+        for n, gap in enumerate(150.0 - 100 * np.arange(20))
     ]
     page = shown(qtbot, RiskPage(), result)
     page.show_answer(replace(risk, outcomes=tuple(draws)))
-    assert [value for value, _ in figures(page).values()] == ["950", "95", "10.0%", "50"]
+    assert [value for value, _ in figures(page).values()] == ["10.0%", "0.0%", "0.0%", "950", "95"]
+    assert "a reserve of 50 covers" in said(page)
     assert sum(drawn(page.spread)["Draws"]) == len(rows(page.table)) == page.draws_again.value() == 20
     assert (drawn(page.fan)["Median"][0], drawn(page.fan)["Lowest of all draws"][0]) == (800, -150)
     page.against_plan.setChecked(True)
@@ -50,11 +64,25 @@ def test_risk_shows_the_spread_the_fan_the_chance_and_the_reserve(qtbot):
     assert page.invitation.isVisible()
 
 
+def test_the_risk_pages_advice_is_one_edit_and_a_run(qtbot):
+    (tables, result), text = small(), msg("Advice")
+    changes = (Change(text, Field.SAFETY_STOCK, 300.0, 1), Change(text, Field.CASH_RESERVE, 5e5))
+    page, risk = shown(qtbot, RiskPage(), result), assess_risk(result, 1, 0, InProcess())
+    page.show_answer(replace(risk, advice=None))
+    assert not page.apply.isVisible()
+    page.show_answer(replace(risk, advice=Advice((text,), changes, 0.0)))
+    with qtbot.waitSignal(page.edit_requested) as emitted:
+        page.apply.click()
+    [edit] = emitted.args
+    case = check_tables(edit.change(tables)).case
+    assert (case.timber.safety_stock[1], case.cash_reserve, edit.then_run) == (300, 5e5, True)
+
+
 def test_reasons_say_that_they_are_estimates_and_show_every_table(qtbot):
     result = two_week_result()
     reasons, page = find_reasons(result, InProcess()), shown(qtbot, ReasonsPage(), result)
     page.show_answer(reasons)
-    assert str(reasons.note) in said(page)
+    assert str(reasons.note) in page.limits.note.text()
     assert drawn(page.timber)["Logs"] == pytest.approx(reasons.worth.timber[0].tolist(), nan_ok=True)
     for topic, table in enumerate(reasons.tables()):
         page.topics.setCurrentRow(topic)

@@ -1,173 +1,245 @@
+"""Draws lived week by week."""
+
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
 
 from solver.analysis.commitments import Commitments
+from solver.analysis.remedy import Field, with_changes
 from solver.analysis.risk.assess import assess_risk
-from solver.analysis.risk.refit import draw_with_delays, refit
-from solver.model.accounts import account
+from solver.analysis.risk.futures import draw_future
+from solver.analysis.risk.mode import RiskMode
+from solver.analysis.risk.outcome import Breach
+from solver.analysis.risk.replan import Replanning
+from solver.forecast.spread import OfferSpread
+from solver.model.case import WEEK, Consignment
+from solver.model.demand import demand_at
 from solver.model.report import format_cell
-from solver.model.scenarios import draw_scenario
-from solver.workers import InProcess, Workers
-from tests.analyses import example, locks, solved, two_products
-from tests.cases import changed, make_lots, tiny_case
+from solver.workers import InProcess, StoppedError, Workers
+from tests.analyses import example, firm_order, hand_to_mouth, locks, solved
+from tests.cases import changed, floats, make_lots, tiny_case
+from tests.plans import sawmill
+from tests.tiny_mill import mill_result
 
 
-def refitted(case, late=0, **changes):
+def start_of(result):
+    return Replanning.of(Commitments.of(result), None, 0)
+
+
+def lived(case, late=0, **changes):
     """The outcome of the case's plan if these changes come about, and every lot is `late` days late."""
-    drawn = changed(case, lots={"arrival": case.lots.arrival + late}, **changes)
-    return refit(Commitments.of(solved(case)), drawn, None)[0]
+    start = start_of(solved(case))
+    future = changed(start.kept.case, lots={"arrival": case.lots.arrival + late})
+    return start.live(changed(future, **changes))[0]
 
 
-def hand_to_mouth(**changes):
-    """Two units a day from the third day, from one lot that costs 200."""
-    usual = {
-        "timber": {"opening_stock": 0},
-        "lots": make_lots((0, 20, 10)),
-        "daily_capacity": 2,
-        "opening_cash": 200.0,
-    }
-    return tiny_case(**usual | changes)
+def broken(draw):
+    return {breach: amount for breach, amount in draw.breaches.items() if amount}
 
 
-@pytest.mark.parametrize("name", ["small", "calendar"])
-def test_with_nothing_random_every_draw_gives_the_plans_profit(name):
-    result = example(name)
-    cost = result.case.fixed_cost
-    calm = changed(result.case, demand_spread=0.0, norm_drift=0.0, fixed_cost_min=cost, fixed_cost_max=cost)
-    risk = assess_risk(replace(result, case=calm), 3, 0, InProcess())
-    assert risk.profits == pytest.approx(result.profit, rel=0.002)
-    assert risk.expected_refit_profit == pytest.approx(result.profit, rel=0.002)  # and so does the solver
-    assert (risk.gap_chance, risk.reserve) == (0, 0)
-    assert "Nothing in this input is random" in str(risk.answer[-1])
+@cache
+def sawmill_start():
+    return start_of(sawmill()[1])
 
 
-def test_an_undisturbed_refit_has_the_plans_own_cash_path():
-    result = solved(hand_to_mouth(fixed_cost_min=5.0, fixed_cost_max=5.0, opening_cash=300.0))
-    draw, _ = refit(Commitments.of(result), result.case, None)
+@pytest.mark.parametrize("result", [mill_result, lambda: example("small"), lambda: sawmill()[1]])
+def test_a_draw_with_nothing_unexpected_keeps_the_plan(result):
+    result = result()
+    start = start_of(result)
+    draw, done = start.live(start.kept.case)
+    assert np.array_equal(done.values, start.plan.values) and np.array_equal(done.runs, result.plan.runs)
+    assert draw.profit == pytest.approx(result.profit)
     assert draw.cash == pytest.approx(result.accounts.cash)
+    assert not broken(draw)
 
 
-def test_late_timber_costs_the_days_it_misses():
-    draw = refitted(hand_to_mouth(), late=2)
-    assert (draw.profit, draw.made, draw.late) == pytest.approx((400, 6, 20))
-
-
-def test_timber_that_never_comes_is_still_paid_for():
-    assert refitted(hand_to_mouth(), late=30).profit == pytest.approx(-200)
-
-
-def test_no_more_timber_is_bought_when_demand_rises():
-    case = hand_to_mouth(lots=make_lots((0, 99, 10)), daily_capacity=np.inf, opening_cash=999.0)
-    assert refitted(case, demand=30).profit == pytest.approx(800)
-
-
-def test_spare_timber_serves_a_rise_in_demand():
-    assert refitted(tiny_case(), demand=13).profit == pytest.approx(1300)
-
-
-def test_an_open_route_is_paid_for_even_if_idle_and_a_closed_one_stays_closed():
-    assert refitted(tiny_case(network={"weekly_cost": 300}), demand=0).profit == pytest.approx(-300)
-    assert refitted(tiny_case(network={"weekly_cost": 3000}), demand=99).profit == pytest.approx(0)
-
-
-def test_cash_may_go_below_zero():
-    draw = refitted(hand_to_mouth(fixed_cost_min=50.0, fixed_cost_max=50.0, opening_cash=300.0), late=2)
-    assert draw.cash == pytest.approx([50, 0, -50, -100, 50, 200, 350])
-
-
-def test_the_refit_brings_output_forward_to_avoid_a_gap():
-    case = tiny_case(opening_cash=100.0, daily_capacity=5)
-    result = solved(case)
-    late_output = replace(result.plan, runs=np.array([[0, 0, 0, 0, 0, 5, 5.0]]))
-    kept = replace(Commitments.of(result), plan=late_output)
-    dearer = changed(case, fixed_cost_min=100.0, fixed_cost_max=100.0)
-    assert account(dearer, late_output).lowest_cash < 0
-    assert refit(kept, dearer, None)[0].cash.min() >= -1e-6
-
-
-def test_safety_stock_is_kept_while_output_can_wait():
-    draw = refitted(hand_to_mouth(timber={"opening_stock": 8, "safety_stock": 8}), late=30)
-    assert (draw.made, draw.below_safety) == (0, 0)
-
-
-def test_safety_stock_is_used_for_locked_output_and_what_is_still_missing_is_reported():
-    case = hand_to_mouth(
-        timber={"opening_stock": 2, "safety_stock": 2}, locks=locks(("production", 0, 2, 2.0))
+def test_two_draws_that_agree_up_to_a_day_act_alike_up_to_that_day():
+    start, offer, day = sawmill_start(), OfferSpread(floats(0.3, 0.3), floats(0.1, 0.1)), 66
+    case, week = start.kept.case, day // WEEK
+    one, other = (draw_future(case, start.kept.plan.prices, offer, 0, number) for number in (1, 2))
+    listed, has_come = case.lots.day // WEEK <= week, one.lots.arrival < day
+    still_to_come = np.where(case.lots.arrival < day, np.maximum(other.lots.arrival, day), other.lots.arrival)
+    other = changed(
+        one,
+        demand=np.where(np.arange(case.horizon.weeks) <= week, one.demand, other.demand),
+        norms=one.norms * np.where(np.arange(case.horizon.days) > day, 1.05, 1.0),
+        lots={
+            "arrival": np.where(has_come, one.lots.arrival, still_to_come),
+            "volume": np.where(listed, one.lots.volume, other.lots.volume),
+            "price": np.where(listed, one.lots.price, other.lots.price),
+        },
     )
-    draw = refitted(case, late=2)
-    assert (draw.below_safety, draw.missed_locks) == (2, 1)
+    (first, did), (second, also_did) = start.live(one), start.live(other)
+    columns = start.plan.soft.formulation.columns
+    so_far = (columns.runs[:, : day + 1], columns.bought[case.lots.day <= day], columns.sold[:, :, :week])
+    for block in so_far:
+        assert np.array_equal(did.values[block], also_did.values[block])
+    assert first.cash[: day + 1] == pytest.approx(second.cash[: day + 1])
+    assert not np.allclose(did.runs[:, : day + 1], start.plan.runs[:, : day + 1])
+    assert not np.allclose(did.runs[:, day + 1 :], also_did.runs[:, day + 1 :])
 
 
-def test_timber_too_late_for_the_tail_is_reported():
-    case = tiny_case(7, 2, timber={"opening_stock": 0, "tail_use": 5}, demand=0, lots=make_lots((6, 10, 0)))
-    assert refitted(case, late=1).below_safety == 5
+def test_what_a_draw_did_keeps_the_rules_of_its_future_but_for_those_that_it_reports():
+    start = sawmill_start()
+    future = draw_future(start.kept.case, start.kept.plan.prices, None, 0, 1)
+    draw, done = start.live(future)
+    columns = done.soft.formulation.columns
+    assert not done.lack(future)[0].any()
+    assert (done.values[columns.sold] <= demand_at(future, start.kept.plan.prices) + 1e-6).all()
+    assert draw.cash.min() >= -future.credit_limit - 1
+    assert set(broken(draw)) <= {Breach.STOPPAGE, Breach.CLOSING, Breach.SAFETY}
 
 
-def test_a_yard_that_overflows_is_reported():
-    draw = refitted(tiny_case(warehouse_capacity=985), demand=5)
-    assert (draw.profit, draw.over_capacity) == pytest.approx((500, 5))
+def test_late_timber_stops_the_mill_which_did_not_see_it_coming():
+    draw = lived(hand_to_mouth(regions={"max_delay_days": 2}), late=2)
+    assert (draw.profit, draw.made, draw.late) == pytest.approx((400, 6, 20))
+    assert broken(draw) == {Breach.STOPPAGE: 1}
 
 
-def test_scarce_timber_goes_to_the_better_product():
+def test_safety_stock_bridges_a_delay():
+    draw = lived(hand_to_mouth(timber={"opening_stock": 8, "safety_stock": 8}), late=2)
+    assert (draw.profit, broken(draw)) == (pytest.approx(800), {Breach.SAFETY: 4})
+
+
+def test_purchases_follow_demand_that_is_known_in_time():
+    lots = make_lots((0, 99, 10), (7, 99, 10))
+    case = tiny_case(14, timber={"opening_stock": 0}, lots=lots, opening_cash=1e4, warehouse_capacity=60)
+    assert lived(case, demand=floats(5, 30)[None, None]).profit == pytest.approx(35 * 80)
+
+
+def test_a_lock_is_kept_in_a_re_plan():
+    case = tiny_case(lots=make_lots((3, 9, 10)), opening_cash=99.0, locks=locks(("purchase", 0, None, 9.0)))
+    assert lived(case, demand=11).profit == pytest.approx(1100 - 90)
+
+
+def test_a_gap_is_cash_below_the_credit_limit_and_bears_interest():
+    case = tiny_case(demand=0, credit_limit=1000.0, interest_rate=3.65)
+    within, beyond = (lived(case, fixed_cost_min=cost, fixed_cost_max=cost) for cost in (100.0, 200.0))
+    debt = (1.01**7 - 1) / 0.01
+    assert (within.profit, broken(within)) == (pytest.approx(-100 * debt), {})
+    assert broken(beyond) == {Breach.CASH: pytest.approx(200 * debt - 1000, abs=0.01)}
+
+
+def test_an_order_missed_for_late_timber_is_reported():
+    draw = lived(firm_order(hand_to_mouth(demand=0), 10), late=2)
+    assert draw.breaches[Breach.ORDERS] == 4
+
+
+def test_timber_in_transit_is_late_only_if_it_names_its_region():
+    in_transit = floats(0, 30, 0, 0, 0, 0, 0)[None]
     case = tiny_case(
-        products=two_products(list_price=np.array([100, 300])), norms=np.full((1, 2, 7), 2.0),
-        demand=np.full((1, 2, 1), 10.0), timber={"opening_stock": 40},
-    )  # fmt: skip
-    assert refitted(case, norms=4.0).profit == pytest.approx(3000)
+        in_transit=in_transit, consignments=(Consignment(1, 0, 0, 20),), regions={"max_delay_days": 6}
+    )
+    futures = [draw_future(case, np.full((1, 7), 100.0), None, 0, number) for number in range(60)]
+    assert {future.consignments[0].day for future in futures} == set(range(1, 8))
+    for future in futures:
+        arrivals = floats(0, 10, 0, 0, 0, 0, 0, 0)
+        arrivals[future.consignments[0].day] += 20
+        assert future.in_transit[0].tolist() == arrivals[:7].tolist()
 
 
-def test_delays_cover_their_range_and_draws_are_not_the_runs_scenarios():
-    case = tiny_case(lots=make_lots(*[(0, 1, 1)] * 99), regions={"max_delay_days": 3}, demand_spread=0.2)
-    drawn = draw_with_delays(case, 0, 1)
-    assert set(drawn.lots.arrival - case.lots.arrival) == {0, 1, 2, 3}
-    assert drawn.demand != draw_scenario(case, 0, 1).demand
+def test_nine_elasticities_in_ten_are_drawn_within_their_range():
+    case = tiny_case(products={"elasticity": 2, "elasticity_low": 1.5, "elasticity_high": 4})
+    demand = [draw_future(case, np.full((1, 7), 200.0), None, 0, n).demand.item() for n in range(500)]
+    drawn = 2 - np.log2(np.array(demand) / 10)
+    assert np.quantile(drawn, [0.05, 0.5, 0.95]) == pytest.approx([1.5, 2, 4], rel=0.08)
+    assert draw_future(tiny_case(products={"elasticity": 2}), np.full((1, 7), 200.0), None, 0, 1).demand == 10
 
 
-def test_the_reserve_closes_the_gap_in_95_percent_of_draws():
-    result = solved(hand_to_mouth(regions={"max_delay_days": 3}, fixed_cost_max=100.0, opening_cash=300.0))
-    risk = assess_risk(result, 40, 1, InProcess())
-    assert 0.3 < risk.gap_chance < 1
-    assert risk.gap_chance == np.mean(risk.lowest_cash < -1)
-    assert f"reserve of {risk.reserve:,.0f}" in str(risk.answer[0])
+def test_only_expected_lots_vary_and_by_the_spread_of_their_history():
+    case = changed(
+        tiny_case(lots=make_lots((0, 10, 10), (1, 10, 10))), lots={"expected": np.array([False, True])}
+    )
+    offer = OfferSpread(volume=floats(0.3), price=floats(0.1))
+    lots = [draw_future(case, np.full((1, 7), 100.0), offer, 0, number).lots for number in range(500)]
+    figures = np.array([[*each.volume, *each.price] for each in lots])
+    assert figures.mean(axis=0) == pytest.approx(10, rel=0.04)
+    assert figures.std(axis=0) == pytest.approx([0, 3, 0, 1], rel=0.12)
 
-    def gap_chance(reserve):
-        richer = changed(result.case, opening_cash=300.0 + reserve)
-        return assess_risk(replace(result, case=richer), 40, 1, InProcess()).gap_chance
 
-    assert gap_chance(risk.reserve) <= 0.05 < gap_chance(risk.reserve - 3)
+def daily_lots(**changes):
+    """Two weeks of 2 units a day, each day's timber bought just in time, and up to two days late."""
+    lots = make_lots(*((day, 4, 20 - day) for day in range(13)))
+    usual = {"timber": {"opening_stock": 20}, "demand": 14, "daily_capacity": 2, "opening_cash": 1e3}
+    return tiny_case(14, lots=lots, regions={"max_delay_days": 2}, **usual | changes)
+
+
+def test_the_advised_safety_stock_ends_the_stoppages_at_the_cost_that_is_named():
+    result = solved(daily_lots())
+    risk = assess_risk(result, 20, 0, InProcess())
+    assert risk.chance(Breach.STOPPAGE) > 0.5
+    assert "the mill stops for want of timber" in str(risk.answer[0])
+    assert [change.field for change in risk.advice.changes] == [Field.SAFETY_STOCK]
+    safer = solved(with_changes(result.case, risk.advice.changes))
+    assert result.profit - safer.profit == pytest.approx(risk.advice.cost, abs=1) and risk.advice.cost > 0
+    assert assess_risk(safer, 20, 1, InProcess()).chance(Breach.STOPPAGE) <= 0.05
+
+
+def test_a_safety_stock_that_is_not_at_hand_is_named_but_not_applied():
+    advice = assess_risk(solved(hand_to_mouth(regions={"max_delay_days": 3})), 10, 0, InProcess()).advice
+    assert advice.changes == () and "more than the opening stock" in str(advice.sentences[0])
+
+
+@pytest.mark.parametrize(
+    ("changes", "fields"),
+    [
+        # The plan spends its last rouble on timber, which may be late.
+        ({"opening_cash": 300.0, "regions": {"max_delay_days": 2}, "fixed_cost_min": 40.0}, []),
+        # A high fixed cost sinks even a mill that buys nothing.
+        ({"opening_cash": 210.0, "demand": 0, "fixed_cost_min": 10.0}, [Field.OPENING_CASH]),
+    ],
+)
+def test_the_advised_reserve_closes_the_gaps(changes, fields):
+    result = solved(hand_to_mouth(fixed_cost_max=40.0, **changes))
+    risk = assess_risk(result, 20, 0, InProcess())
+    assert risk.chance(Breach.CASH) > 0.05 and "cash runs out" in str(risk.answer[0])
+    assert [change.field for change in risk.advice.changes] == [Field.CASH_RESERVE, *fields]
+    safer = solved(with_changes(result.case, risk.advice.changes))
+    assert assess_risk(safer, 20, 0, InProcess()).chance(Breach.CASH) <= 0.05
+
+
+def uncertain_small():
+    result = example("small")
+    return replace(result, case=changed(result.case, regions={"max_delay_days": 1}))
 
 
 def test_figures_do_not_depend_on_threads_and_progress_reaches_the_end():
-    result = example("small")
-    result = replace(result, case=changed(result.case, regions={"max_delay_days": 3}))
     reports = []
     with Workers(2) as workers:
-        parallel = assess_risk(result, 30, 7, workers, lambda *done: reports.append(done))
-    assert np.array_equal(parallel.cash, assess_risk(result, 30, 7, InProcess()).cash)
-    assert reports == [(24, 30), (30, 30)]
-    assert len(set(parallel.profits)) == 30
-    assert not np.array_equal(parallel.profits[:2], assess_risk(result, 2, 8, InProcess()).profits)
+        parallel = assess_risk(uncertain_small(), 4, 7, workers, lambda *done: reports.append(done))
+    alone = assess_risk(uncertain_small(), 4, 7, InProcess())
+    assert np.array_equal(parallel.cash, alone.cash) and parallel.advice == alone.advice
+    assert reports == [(1, 4), (2, 4), (3, 4), (4, 4)]
+    assert len({*parallel.profits, *assess_risk(uncertain_small(), 1, 8, InProcess()).profits}) == 5
 
 
-def test_tables():
-    risk = assess_risk(example("small"), 5, 0, InProcess())
+def test_stop_keeps_the_draws_so_far():
+    def stop_at_three(done, _):
+        if done == 3:
+            raise StoppedError
+
+    result = solved(daily_lots())
+    risk = assess_risk(result, 50, 0, InProcess(), stop_at_three)
+    assert risk.profits.tolist() == assess_risk(result, 3, 0, InProcess()).profits.tolist()
+    assert risk.advice is None and "Stopped after 3 draws" in str(risk.answer[-1])
+
+
+@pytest.mark.parametrize("mode", RiskMode)
+def test_tables(mode):
+    risk = assess_risk(solved(daily_lots()), 5, 0, InProcess(), mode=mode)
     sheet = risk.tables()[0]
-    assert [str(column.title) for column in sheet.columns[:4]] == [
-        "Draw",
-        "Profit",
-        "Lowest cash",
-        "Days short of cash",
-    ]
+    assert [str(column.title) for column in sheet.columns] == [
+        "Draw", "Profit", "Lowest cash", "Days short of cash", "Fixed cost per day", "Late timber, m³",
+        "Units made", "Below safety stock, m³", "Over warehouse capacity, m³", "Locked units missed",
+    ]  # fmt: skip
     assert [row[:3] for row in sheet.rows] == list(
-        zip(range(1, 6), risk.profits, risk.lowest_cash, strict=True)
+        zip(range(1, 6), risk.profits, risk.cash.min(axis=1), strict=True)
     )
-    assert (risk.cash_at(0.05) <= risk.cash_at(0.95)).all()
     for table in risk.tables():
         assert all(len(table.title.render(language)) <= 31 for language in ("en", "ru"))
-        assert all(
-            format_cell(cell, column.kind, "ru")
-            for row in table.rows
-            for cell, column in zip(row, table.columns, strict=True)
-        )
+        for row in table.rows:
+            assert all(
+                format_cell(cell, column.kind, "ru") for cell, column in zip(row, table.columns, strict=True)
+            )

@@ -1,0 +1,162 @@
+"""The safety stock and the cash reserve that get a mill through nearly all draws, and what they cost."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.analysis.remedy import Change, Field, more_money, with_changes
+from solver.analysis.risk.outcome import Breach, Draw
+from solver.analysis.risk.replan import Replanning
+from solver.language import Message, msg
+from solver.model.case import Floats
+from solver.workers import Runner
+
+COVERED = 0.95  # the share of draws to get through
+_TRIED = 0.15  # the share of draws, the worst, that are lived again with the advice
+_ROUNDS = 2  # of trying the advice and raising it
+_HALVINGS = 4  # of a rise in safety stock that leaves no plan
+
+
+@dataclass(frozen=True)
+class Advice:
+    sentences: tuple[Message, ...]
+    changes: tuple[Change, ...]
+    cost: float  # of the plan's profit
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    start: Replanning  # of the best plan with the changes
+    changes: tuple[Change, ...] = ()
+
+    def then(self, changes: Sequence[Change], runner: Runner) -> _Trial | None:
+        if not changes:
+            return self
+        [start] = runner.map(Replanning.under, [(self.start, with_changes(self.start.kept.case, changes))])
+        return start and _Trial(start, (*self.changes, *changes))
+
+    def cost_over(self, other: _Trial) -> float:
+        return max(other.start.relaxed_profit - self.start.relaxed_profit, 0.0)
+
+
+def reserve_needed(draws: Sequence[Draw]) -> float:
+    """The least that is no less than the deepest cash gap of 95% of the draws."""
+    gaps = [draw.breaches[Breach.CASH] for draw in draws]
+    return float(math.ceil(np.quantile(gaps, COVERED, method="inverted_cdf")))
+
+
+def safety_needed(draws: Sequence[Draw]) -> Floats:
+    """[l] m³ that are enough of every timber in 95% of the draws."""
+    needs = np.array([draw.safety_needed for draw in draws])
+    return needs[np.argsort(_strain(needs))[: math.ceil(COVERED * len(draws))]].max(axis=0)
+
+
+def _strain(needs: Floats) -> Floats:
+    """[n] each draw's greatest need [n, kind], as a share of the greatest of that kind."""
+    return (needs / np.maximum(needs.max(axis=0), 1e-9)).max(axis=1)
+
+
+def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice | None:
+    """None if 95% of the draws have no stoppage, and 95% no cash gap, as it is."""
+    as_it_is, draws = _Trial(start), list(draws)
+    safety, gap, outside = safety_needed(draws), reserve_needed(draws), False
+    if not (safety.any() or gap):
+        return None
+    strain = _strain(np.array([[*draw.safety_needed, draw.breaches[Breach.CASH]] for draw in draws]))
+    worst = [n for n in np.argsort(-strain)[: math.ceil(_TRIED * len(draws))].tolist() if strain[n]]
+    for _ in range(_ROUNDS):
+        stocked = _with_safety(as_it_is, safety, runner)
+        trial = _with_reserve(stocked, gap, outside, runner)
+        tried = runner.map(Replanning.draw, [(trial.start, n + 1) for n in worst])
+        for n, draw in zip(worst, tried, strict=True):
+            draws[n] = draw
+        needed, gap_left = np.maximum(safety, safety_needed(draws)), reserve_needed(draws)
+        if (needed == safety).all() and not gap_left:
+            break
+        # A gap that outlasts a reserve of the mill's own money can be closed only from outside.
+        safety, gap, outside = needed, max(gap, gap_left), bool(gap and gap_left)
+    return Advice(
+        (*_told(as_it_is, stocked, trial, safety), _checked(tried)), trial.changes, trial.cost_over(as_it_is)
+    )
+
+
+def _with_safety(trial: _Trial, safety: Floats, runner: Runner) -> _Trial:
+    """As much of it as leaves a plan. A safety stock holds from the first day, so it must be at hand."""
+    case = trial.start.kept.case
+    old, at_hand = case.timber.safety_stock, case.timber.opening_stock + case.in_transit[:, 0]
+    for halvings in range(_HALVINGS):
+        new = np.minimum(
+            [_two_digits(each) for each in old + (safety - old) / 2**halvings], np.floor(at_hand)
+        )
+        changes = [
+            Change(
+                msg(
+                    "On the Timber sheet, raise Safety stock of {timber} from {old:,.0f} to {new:,.0f} m³.",
+                    timber=case.timber.names[item], old=old[item], new=new[item],
+                ),
+                Field.SAFETY_STOCK, float(new[item]), item,
+            )
+            for item in np.flatnonzero((safety > old) & (new > old)).tolist()
+        ]  # fmt: skip
+        if stocked := trial.then(changes, runner):
+            return stocked
+    return trial
+
+
+def _with_reserve(trial: _Trial, gap: float, outside: bool, runner: Runner) -> _Trial:
+    """The plan's lowest cash is to be `gap` higher: by its own thrift if it can be, else by new money."""
+    if not gap:
+        return trial
+    case, plan = trial.start.kept.case, trial.start.plan
+    lowest = plan.values[plan.soft.formulation.columns.cash].min() * plan.soft.formulation.cash_unit
+
+    def reserve(amount: float) -> Change:
+        return Change(
+            msg("On the Settings sheet, set Cash reserve to {new:,.0f}.", new=amount),
+            Field.CASH_RESERVE,
+            amount,
+        )
+
+    if not outside and (
+        spared := trial.then([reserve(_two_digits(lowest + case.credit_limit + gap))], runner)
+    ):
+        return spared
+    found = more_money(case, _two_digits(gap), borrowed=case.credit_limit > 0)
+    return trial.then([reserve(case.cash_reserve + _two_digits(gap)), found], runner) or trial
+
+
+def _two_digits(amount: float) -> float:
+    """Rounded up: the draws can't tell more."""
+    step = 10 ** max(math.floor(math.log10(max(amount, 1.0))) - 1, 0)
+    return float(math.ceil(amount / step - 1e-6) * step)
+
+
+def _told(as_it_is: _Trial, stocked: _Trial, trial: _Trial, safety: Floats) -> Iterator[Message]:
+    timber = stocked.start.kept.case.timber
+    if stocked.changes:
+        yield from (change.text for change in stocked.changes)
+        yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=stocked.cost_over(as_it_is))
+    for item in np.flatnonzero(safety > timber.safety_stock).tolist():
+        yield msg(
+            "{timber} needs a safety stock of about {needed:,.0f} m³, more than the opening stock, the "
+            "warehouse or the cash allows now.",
+            timber=timber.names[item], needed=_two_digits(safety[item]),
+        )  # fmt: skip
+    money = trial.changes[len(stocked.changes) :]
+    if len(money) > 1:
+        yield msg("The mill can't spare the reserve from its own money, so it must be found outside.")
+    if money:
+        yield from (change.text for change in money)
+        yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=trial.cost_over(stocked))
+
+
+def _checked(tried: Sequence[Draw]) -> Message:
+    passed = sum(not (draw.breaches[Breach.CASH] or draw.breaches[Breach.STOPPAGE]) for draw in tried)
+    return msg(
+        "Of the worst draws, lived again this way, {passed} in {tried} had no stoppage and no cash gap.",
+        passed=passed, tried=len(tried),
+    )  # fmt: skip
