@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -72,9 +72,11 @@ def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice |
         stocked = _with_safety(as_it_is, safety, runner)
         trial = _with_reserve(stocked, gap, outside, runner)
         tried = runner.map(Replanning.draw, [(trial.start, n + 1) for n in worst])
-        for n, draw in zip(worst, tried, strict=True):
-            draws[n] = draw
-        needed, gap_left = np.maximum(safety, safety_needed(draws)), reserve_needed(draws)
+        # The milder draws are taken to get through.
+        left = tried + [replace(tried[0], breaches={Breach.CASH: 0.0}, safety_needed=0 * safety)] * (
+            len(draws) - len(tried)
+        )
+        needed, gap_left = np.maximum(safety, safety_needed(left)), reserve_needed(left)
         if (needed == safety).all() and not gap_left:
             break
         # A gap that outlasts a reserve of the mill's own money can be closed only from outside.

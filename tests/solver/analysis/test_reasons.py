@@ -262,7 +262,8 @@ def test_an_order_that_displaces_better_sales_costs_the_difference_and_is_told_f
 def with_rival(gives=1.0, uses=0.0, timber=2.0, hours=1.0, cost=5.0, **changes):
     """The tiny mill with no orders, and a third recipe that by default is Saw without its chips."""
     old = MILL.recipes
-    more = dict(gives=[gives, 0, 0], uses=[0, uses, 0], hours=[hours, 0], cost=cost, steady_timber=[timber])
+    more = {"gives": [gives, 0, 0], "uses": [0, uses, 0], "hours": [hours, 0]}
+    more |= {"cost": cost, "steady_timber": [timber]}
     arrays = {
         name: np.concatenate([getattr(old, name), np.array(new)[..., None]], -1) for name, new in more.items()
     }
