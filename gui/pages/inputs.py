@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QIcon, QKeySequence, QShortcut
+from PySide6.QtGui import QIcon, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
     QLineEdit,
     QPushButton,
@@ -14,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from gui.document.edit import Edit
+from gui.editor.adding import AddButton
 from gui.editor.findings_list import FindingsList, severity_icon
 from gui.editor.sheet_view import SheetView
 from gui.flows.all_flows import Flows
@@ -26,6 +30,7 @@ from solver.workbook.findings import Position, Severity
 from solver.workbook.schema.inputs import SHEETS
 
 _KEYS = list(SHEETS)
+_SHEET_STEPS = {"Ctrl+PgDown": 1, "Ctrl+Tab": 1, "Ctrl+PgUp": -1, "Ctrl+Shift+Tab": -1}
 
 
 class InputsPage(QWidget):
@@ -37,13 +42,17 @@ class InputsPage(QWidget):
         self._make_widgets()
         self._lay_out()
         self._empty.clicked.connect(lambda: flows.opening.choose())
-        self.tabs.currentChanged.connect(self._show_sheet)
+        self.tabs.currentChanged.connect(self._enter_sheet)
         self.filter.textChanged.connect(self._filter)
         self.findings.chosen.connect(self.go_to)
+        self.findings.edit_requested.connect(self._apply)
+        self._add.chosen.connect(self.go_to)
         self.add_rows.clicked.connect(lambda: self.view.add_rows())
         self.remove_rows.clicked.connect(lambda: self.view.remove_rows())
         self.change_by.clicked.connect(lambda: self.view.change_by_percent())
         QShortcut(QKeySequence.StandardKey.Find, self, self.filter.setFocus)
+        for keys, step in _SHEET_STEPS.items():
+            QShortcut(QKeySequence(keys), self, partial(self._turn, step))
         self._inputs.loaded.connect(self._start_afresh)
         self._inputs.changed.connect(self._show_check)
         self._inputs.revisited.connect(self.go_to)
@@ -60,6 +69,7 @@ class InputsPage(QWidget):
         self.tabs = QTabBar(expanding=False, drawBase=False, usesScrollButtons=True)
         for sheet in SHEETS.values():
             self.tabs.addTab(sheet.name.text())
+        self._add = AddButton(self._inputs)
         self.filter = QLineEdit(placeholderText=tr("Filter"), clearButtonEnabled=True)
         self.filter.setFixedWidth(170)
         self.add_rows, self.remove_rows = QPushButton(tr("Add rows")), QPushButton(tr("Remove rows"))
@@ -78,7 +88,7 @@ class InputsPage(QWidget):
         self._splitter.addWidget(self.findings)
         self._splitter.setStretchFactor(0, 1)
         self._splitter.splitterMoved.connect(self._keep_heights)
-        self._content = above(self.tabs, tools, (self._splitter, 1), self.verdict)
+        self._content = above(beside((self.tabs, 1), self._add), tools, (self._splitter, 1), self.verdict)
         self._content.setContentsMargins(MARGIN, MARGIN - 4, MARGIN, MARGIN - 4)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._empty)
@@ -95,8 +105,35 @@ class InputsPage(QWidget):
         return self._views[key]
 
     def go_to(self, position: Position) -> None:
-        self.tabs.setCurrentIndex(_KEYS.index(position.sheet))
-        self.view.go_to(position.row, position.column)
+        if self._inputs.tables[position.sheet].in_sight:
+            self.tabs.setCurrentIndex(_KEYS.index(position.sheet))
+            self.view.go_to(position.row, position.column)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._inputs.source and not event.spontaneous():
+            self.view.setFocus()
+
+    def _turn(self, step: int) -> None:
+        places = [place for place in range(len(_KEYS)) if self.tabs.isTabVisible(place)]
+        self._end_typing()
+        self.tabs.setCurrentIndex(places[(places.index(self.tabs.currentIndex()) + step) % len(places)])
+
+    def _enter_sheet(self) -> None:
+        self._show_sheet()
+        if self.isVisible() and not self.tabs.hasFocus():
+            self.view.setFocus()
+
+    def _show_tabs(self) -> None:
+        for place, key in enumerate(_KEYS):
+            table = self._inputs.tables[key]
+            # Qt skips its layout if the last call changed nothing.
+            if self.tabs.isTabVisible(place) != table.in_sight:
+                self.tabs.setTabVisible(place, table.in_sight)
+
+    def _apply(self, edit: Edit) -> None:
+        self._end_typing()
+        self._inputs.edit(edit.change(self._inputs.tables), edit.where)
+        self.go_to(edit.where)
 
     def _start_afresh(self) -> None:
         for view in self._views.values():
@@ -104,7 +141,7 @@ class InputsPage(QWidget):
             view.deleteLater()
         self._views.clear()
         self._stack.setCurrentWidget(self._content if self._inputs.source else self._empty)
-        self._show_sheet()
+        self._enter_sheet()
 
     def _show_sheet(self) -> None:
         sheet = self.view.sheet
@@ -129,6 +166,7 @@ class InputsPage(QWidget):
             self.view.arrange(words=words)
 
     def _show_check(self) -> None:
+        self._show_tabs()
         self._count_rows()
         if not self._inputs.is_checked:
             return
