@@ -137,7 +137,9 @@ def _gain(result: Result) -> Figure:
     else:
         note = tr("from {before:,.0f}", before=before)
     if len(ends := [each.amount for each in result.gain_range if each.amount is not None]) == 2:
-        note = tr("{note}; between {low:+,.0f} and {high:+,.0f}", note=note, low=min(ends), high=max(ends))
+        # Prices suit the elasticities that they were chosen for, so both ends may lie below the gain.
+        low, high = min(*ends, gain), max(*ends, gain)
+        note = tr("{note}; between {low:+,.0f} and {high:+,.0f}", note=note, low=low, high=high)
     doubtful = result.gain_may_be_loss or result.gain_rests_on_default
     tone = "bad" if round(gain) < 0 else "warning" if doubtful else "good"
     return Figure(caption, format_number(gain, "+,.0f"), note, tone)
@@ -162,7 +164,8 @@ def _unpaid(result: Result) -> Figure:
 
 def _stock_change(result: Result) -> Figure:
     value = sum(each.value for each in stock_changes(result.case, result.accounts))
-    return Figure(tr("Change in stocks"), format_number(value, "+,.0f"), tr("not counted in the profit"))
+    change = format_number(value, "+,.0f" if round(value) else ",.0f")
+    return Figure(tr("Change in stocks"), change, tr("not counted in the profit"))
 
 
 def _sold(result: Result) -> Figure:

@@ -118,8 +118,9 @@ def runs(result: Result) -> Table:
     title = msg("Recipes to run") if case.recipes.listed else msg("Products to make")
     if not rows:
         return _by_day(case, title, rows, msg("Nothing is made this week."))
+    at_work = np.where(case.working_days, 1.0, np.nan)
     rows += [
-        _row(msg("Load of {machine}", machine=limit.title), limit.load, Kind.SHARE, adds_up=False)
+        _row(msg("Load of {machine}", machine=limit.title), limit.load * at_work, Kind.SHARE, adds_up=False)
         for limit in limits(case, result.accounts)
         if limit.kind is LimitKind.MACHINE and limit.used[:WEEK].any()
     ]

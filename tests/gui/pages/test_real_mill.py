@@ -1,5 +1,7 @@
 """The pages for a real mill, and that a simple one shows none of it."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -45,6 +47,8 @@ def test_a_gain_that_may_be_a_loss_shows_its_range_and_offers_to_keep_prices(qtb
     assert "loss" in page.verdict.lines[0].text()
     with qtbot.waitSignal(page.kept_prices_requested):
         page.keep.click()
+    page.show_result(replace(result, gain_range=(Gain(2900, 3000), Gain(2950, 3000))))
+    assert figures(page)["Gain over current prices"][1].endswith("between -100 and +190")
 
 
 def test_a_day_says_what_to_run_and_how_full_the_machines_are(qtbot):
