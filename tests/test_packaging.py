@@ -3,6 +3,7 @@
 import ast
 import importlib
 import re
+import subprocess
 import sys
 from importlib import metadata
 from pathlib import Path
@@ -48,6 +49,13 @@ def test_every_imported_library_is_a_dependency(ci_module, imported):
 def test_the_frozen_program_leaves_out_nothing_that_the_source_imports(ci_module, imported):
     left_out = tuple(f"{name}." for name in ci_module("freezing.contents").UNUSED_MODULES)
     assert [name for name in imported if f"{name}.".startswith(left_out)] == []
+
+
+def test_scipy_loads_without_what_the_frozen_program_leaves_out(ci_module, imported):
+    left_out = ci_module("freezing.contents").UNUSED_MODULES
+    used = sorted({".".join(name.split(".")[:2]) for name in imported if name.startswith("scipy.")})
+    script = f"import sys; sys.modules.update(dict.fromkeys({left_out})); import {', '.join(used)}"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr == ""
 
 
 def test_the_notices_name_every_dependency(ci_module):

@@ -12,13 +12,14 @@ from freezing.product import ROOT, files_in
 # PyInstaller's own form: the path in the program's folder, the source, and the kind.
 Entry = tuple[str, str, str]
 
-# The libraries import these only for features that Timberplan doesn't use.
+# The libraries import these only for features that Timberplan doesn't use. numpy.f2py, numpy.testing
+# and unittest must stay: scipy touches every name of numpy as it loads.
 UNUSED_MODULES = [
     *("PyQt5", "PyQt6", "PySide2", "PySide6.QtNetwork", "PySide6.QtDBus", "PySide6.QtUiTools"),
     *("OpenGL", "PIL", "h5py", "lxml", "matplotlib", "numba", "pandas", "yaml", "IPython"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
-    *("highspy", "mip.highs", "mip.gurobi", "numpy.f2py", "numpy.testing", "psutil", "rich"),
-    *("setuptools", "_distutils_hack", "pkg_resources", "pytest", "unittest", "doctest"),
+    *("highspy", "mip.highs", "mip.gurobi", "psutil", "rich"),
+    *("setuptools", "_distutils_hack", "pkg_resources", "pytest", "doctest"),
     *("tkinter", "curses", "readline", "sqlite3", "pydoc_data"),
     # Nothing uses the network, and hashlib has its own code for when OpenSSL is absent.
     *("ssl", "_ssl", "_hashlib"),
