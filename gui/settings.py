@@ -73,6 +73,14 @@ class Settings(QObject):
         self._store("geometry", geometry)
 
     @property
+    def input_charts(self) -> bool:
+        return self._values.get("input_charts") is not False
+
+    @input_charts.setter
+    def input_charts(self, shown: bool) -> None:
+        self._store("input_charts", shown)
+
+    @property
     def options(self) -> Options:
         stored = self._values.get("options")
         if not isinstance(stored, dict):

@@ -1,4 +1,4 @@
-"""Every sheet of the inputs as a table to edit, above the findings of the check."""
+"""Every sheet of the inputs as a table to edit, beside its charts and above the findings of the check."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import (
+    QCheckBox,
     QLineEdit,
     QPushButton,
     QSplitter,
@@ -21,8 +22,10 @@ from gui.editor.adding import AddButton
 from gui.editor.findings_list import FindingsList, severity_icon
 from gui.editor.sheet_view import SheetView
 from gui.flows.all_flows import Flows
+from gui.flows.explaining import ask_meanings, open_questions
 from gui.flows.workspace import Notice
 from gui.pages.base import MARGIN
+from gui.pages.input_charts import InputCharts
 from gui.theme import theme_changed, with_role
 from gui.widgets import EmptyState, above, beside, label
 from solver.language import Message, tr
@@ -30,6 +33,7 @@ from solver.workbook.findings import Position, Severity
 from solver.workbook.schema.inputs import SHEETS
 
 _KEYS = list(SHEETS)
+_CHARTS_WIDTH = 320
 _SHEET_STEPS = {"Ctrl+PgDown": 1, "Ctrl+Tab": 1, "Ctrl+PgUp": -1, "Ctrl+Shift+Tab": -1}
 
 
@@ -39,6 +43,7 @@ class InputsPage(QWidget):
         self._workspace, self._inputs = flows.workspace, flows.workspace.inputs
         self._views: dict[str, SheetView] = {}
         self._dragged = False
+        self._charted: str | None = None  # the digest
         self._make_widgets()
         self._lay_out()
         self._empty.clicked.connect(lambda: flows.opening.choose())
@@ -47,6 +52,8 @@ class InputsPage(QWidget):
         self.findings.chosen.connect(self.go_to)
         self.findings.edit_requested.connect(self._apply)
         self._add.chosen.connect(self.go_to)
+        self.explain.clicked.connect(lambda: ask_meanings(flows))
+        self.with_charts.toggled.connect(self._toggle_charts)
         self.add_rows.clicked.connect(lambda: self.view.add_rows())
         self.remove_rows.clicked.connect(lambda: self.view.remove_rows())
         self.change_by.clicked.connect(lambda: self.view.change_by_percent())
@@ -78,6 +85,10 @@ class InputsPage(QWidget):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # the table keeps the keyboard
         self._note, self._count = label(role="muted", wrap=True), label(role="muted")
         self.verdict, self.findings, self._sheets = label(wrap=True), FindingsList(), QStackedWidget()
+        self.explain = QPushButton(tr("Unknown names…"))
+        self.explain.setToolTip(tr("Say what a sheet, a column or a name of your own means."))
+        self.charts, self.with_charts = InputCharts(), QCheckBox(tr("Charts"))
+        self.with_charts.setChecked(self._workspace.settings.input_charts)
 
     def _lay_out(self) -> None:
         tools = beside(
@@ -88,7 +99,13 @@ class InputsPage(QWidget):
         self._splitter.addWidget(self.findings)
         self._splitter.setStretchFactor(0, 1)
         self._splitter.splitterMoved.connect(self._keep_heights)
-        self._content = above(beside((self.tabs, 1), self._add), tools, (self._splitter, 1), self.verdict)
+        body = QSplitter(childrenCollapsible=False, handleWidth=8)
+        body.addWidget(self._splitter)
+        body.addWidget(self.charts)
+        body.setStretchFactor(0, 1)
+        body.setSizes([_CHARTS_WIDTH * 2, _CHARTS_WIDTH])
+        footer = beside((self.verdict, 1), self.explain, self.with_charts)
+        self._content = above(beside((self.tabs, 1), self._add), tools, (body, 1), footer)
         self._content.setContentsMargins(MARGIN, MARGIN - 4, MARGIN, MARGIN - 4)
         self._stack = QStackedLayout(self)
         self._stack.addWidget(self._empty)
@@ -173,6 +190,8 @@ class InputsPage(QWidget):
         check = self._inputs.check
         if check.findings is not self.findings.findings:
             self._list_findings()
+        self.explain.setVisible(any(open_questions(self._inputs)))
+        self._chart()
         if case := check.case:
             size = tr(
                 "Ready to run: {days:,} {days:day|days}, {products} {products:product|products}, "
@@ -185,6 +204,17 @@ class InputsPage(QWidget):
         else:
             text = tr("Errors to correct: {n:,}. Click one to go to its cell.", n=check.count(Severity.ERROR))
             with_role(self.verdict, "bad").setText(text)
+
+    def _toggle_charts(self, shown: bool) -> None:
+        self._workspace.settings.input_charts = shown
+        self._chart()
+
+    def _chart(self) -> None:
+        check = self._inputs.check
+        self.charts.setVisible(self.with_charts.isChecked())
+        if self.with_charts.isChecked() and check.digest != self._charted:
+            self._charted = check.digest
+            self.charts.show_case(check.case)
 
     def _fit_findings(self) -> None:
         """The list grows to its findings, but keeps a height that the planner has chosen."""

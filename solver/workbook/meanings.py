@@ -5,6 +5,7 @@ It is kept in the user's folder, not with a workbook, as next week's file will h
 
 from __future__ import annotations
 
+import contextlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -23,6 +24,8 @@ NAME_LISTS = ("products", "timber", "regions", "nodes", "machines")  # the sheet
 _FILE = "meanings.json"
 _RECIPE_ITEMS = ("timber", "machines", "products")
 
+Question = tuple[Unknown, dict[str, str]]  # with its possible meanings and their titles
+
 
 @dataclass(frozen=True)
 class Meanings:
@@ -39,8 +42,9 @@ class Meanings:
             return Meanings()
 
     def save(self) -> None:
-        """Raises OSError or SaveError."""
-        data_folder().mkdir(parents=True, exist_ok=True)
+        """Raises SaveError."""
+        with contextlib.suppress(OSError):  # saving says what is wrong
+            data_folder().mkdir(parents=True, exist_ok=True)
         text = json.dumps({"version": VERSION, "meanings": self.said}, indent=1)
         save_bytes(text.encode(), data_folder() / _FILE)
 
@@ -54,7 +58,7 @@ class Meanings:
             said.setdefault(unknown.scope, {}).pop(fold(unknown.text), None)
             if meaning is not None:
                 said[unknown.scope][fold(unknown.text)] = meaning
-        return Meanings(said)
+        return Meanings({scope: texts for scope, texts in said.items() if texts})
 
     def quieted(self, finding: Finding) -> Finding:
         """What the planner has chosen to leave out needs no more warnings."""
@@ -63,16 +67,17 @@ class Meanings:
         return replace(finding, severity=Severity.NOTE) if is_settled else finding
 
 
-def questions(tables: Tables, findings: Iterable[Finding]) -> dict[Unknown, dict[str, str]]:
-    """Each thing in a workbook that the planner can explain, with its possible meanings and their titles."""
-    found: dict[tuple[str, str], tuple[Unknown, dict[str, str]]] = {}
+def questions(tables: Tables, findings: Iterable[Finding]) -> Iterator[Question]:
+    """Each thing in a workbook that the planner can explain, once."""
+    asked = set()
     for finding in findings:
         for unknown, choices in _asked_by(finding, tables):
-            found.setdefault((unknown.scope, fold(unknown.text)), (unknown, choices))
-    return dict(found.values())
+            if (key := (unknown.scope, fold(unknown.text))) not in asked:
+                asked.add(key)
+                yield unknown, choices
 
 
-def _asked_by(finding: Finding, tables: Tables) -> Iterator[tuple[Unknown, dict[str, str]]]:
+def _asked_by(finding: Finding, tables: Tables) -> Iterator[Question]:
     unknown, position = finding.unknown, finding.position
     if unknown and unknown.scope == NAMES:
         lists = map(tables.names, NAME_LISTS)

@@ -221,6 +221,7 @@ def test_a_finding_fills_in_its_figures_in_one_click(small):
     findings = small.window.pages["inputs"].findings
     assert "shut the mill" in findings.item(0).text()
     small.click(findings.itemWidget(findings.item(1)).findChild(QPushButton))
+    small.settle()
     assert column(small, "timber", "tail_use") == [pytest.approx(450, abs=100)] * 2
     assert small.inputs.check.count(Severity.WARNING) == 0
 
