@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model.case import Case, Floats
 from solver.model.demand import demand_at
 from solver.model.gain import Gain, elasticity_range, repriced
-from solver.model.run import Result, Stage
+from solver.model.run import Stage
 from solver.optimize.ledger import Ledger, replayed
 from solver.optimize.stage_one import Baseline
 from solver.optimize.tasks import replan
@@ -24,24 +23,22 @@ def add_gain_range(ledger: Ledger, baseline: Baseline) -> None:
     if not (repriced(ledger.case, result.plan.prices) & (ends[0] != ends[1])).any():
         return
     ledger.enter(Stage.GAIN_RANGE)
-    sides = ((result.plan.prices, result), (baseline.prices, baseline.result))
     cases = [replace(ledger.case, products=replace(products, elasticity=each)) for each in ends]
-    trials = [(case, prices, known) for case in cases for prices, known in sides]
+    tasks = [(case, result.plan.prices, result.plan) for case in cases]
     # At its list price a product's demand is as entered, whatever the elasticity.
-    open_trials = [trial for trial in trials if not _is_settled(*trial)]
-    tasks = [
-        (case, prices, known and known.plan, baseline.start.basis) for case, prices, known in open_trials
-    ]
-    plans = iter(ledger.map(replan, tasks))
-    profits = []
-    for case, prices, known in trials:
-        accounts = (
-            known and known.accounts if _is_settled(case, prices, known) else replayed(case, next(plans))
-        )
-        profits.append(accounts.profit if accounts else None)
-    ledger.best = replace(result, gain_range=(Gain(*profits[:2]), Gain(*profits[2:])))
-
-
-def _is_settled(case: Case, prices: Floats, known: Result | None) -> bool:
-    """Whether the run's own plan at these prices answers for this case too."""
-    return known is not None and np.array_equal(demand_at(case, prices), known.accounts.demand)
+    known = baseline.result
+    same = known and all(
+        np.array_equal(demand_at(case, baseline.prices), known.accounts.demand) for case in cases
+    )
+    # A quick plan falls short on lots and wagons, so there the current prices get a quick plan too.
+    settled = same and not ledger.case.lots.whole.any() and not ledger.case.network.wagon_cost.any()
+    if not settled:
+        tasks += [
+            (case, baseline.prices, known.plan if known else None) for case in cases[: 1 if same else 2]
+        ]
+    plans = ledger.map(replan, [(*task, baseline.start.basis) for task in tasks])
+    accounts = [replayed(task[0], plan) for task, plan in zip(tasks, plans, strict=True)]
+    low, high, *current = (each.profit if each else None for each in accounts)
+    if known and same and current in ([], [None]):
+        current = [known.profit]
+    ledger.best = replace(result, gain_range=(Gain(low, current[0]), Gain(high, current[-1])))

@@ -39,6 +39,7 @@ class PriceSearch:
         self._trial = prices
         self._margins: Margins | None = None
         self._evaluations = 0
+        self._stride = TUNING.short_stride
         self._turn_cost = 0.0
 
     def restart(self, starts: list[Start]) -> None:
@@ -57,13 +58,16 @@ class PriceSearch:
         if seen is None:
             return False
         profit, margins = seen
+        gained = self._evaluations > 0 and profit > self.profit
+        self._stride = min(1.3 * self._stride, 1.0) if gained else TUNING.short_stride
         if profit > self.profit:
             self.prices, self.profit = self._trial, profit
         self._evaluations += 1
         margins = self._blend(margins, 1 / self._evaluations)
         # Early costs are too rough to write any retailer off.
         served = margins.worth_serving(case, self._trial) if self._evaluations > 2 else True
-        self._trial = descend(PricedProfit(case, margins, served), self.corridor.without_steps(), self._trial)
+        profit_by_price, smooth = PricedProfit(case, margins, served), self.corridor.without_steps()
+        self._trial = descend(profit_by_price, smooth, self._trial, self._stride)
         return True
 
     def assist(self, steps: int) -> None:
@@ -75,8 +79,7 @@ class PriceSearch:
             case,
             self.corridor.without_steps(),
             self.prices,
-            start.opened,
-            start.basis,
+            start,
             steps,
             self.shortfall,
         )

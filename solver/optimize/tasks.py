@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from solver.model.demand import factor_of, week_before
 from solver.model.plan import Plan
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import formulate
-from solver.planning.margins import find_margins, pricing_programme, smooth_demand, with_slack
+from solver.planning.margins import Outlined, find_margins, pricing_programme, smooth_demand, with_slack
+from solver.planning.outline import settle_well
 from solver.planning.program import Basis, Outcome
 from solver.planning.rounding import round_to_whole
 from solver.planning.routes import close_idle, evaluate
@@ -21,6 +22,7 @@ from solver.planning.shipments import to_plan
 from solver.planning.weeks import is_small_network
 from solver.pricing.objective import Margins
 from solver.pricing.paths import Corridor
+from solver.pricing.tuning import TUNING
 from solver.workers import InProcess, Runner
 
 _WIDEST_CORRIDOR = 1e4  # beyond this ratio of prices, the simplex method proves nothing
@@ -46,17 +48,22 @@ class Evaluation:
 def evaluate_prices(case: Case, prices: Floats, start: Start, shortfall: float | None) -> Evaluation | None:
     """None if no price can give a plan. `shortfall` is taken off smooth demand; None rounds demand down."""
     demand = None if shortfall is None else smooth_demand(case, prices, shortfall)
-    formulation, program = pricing_programme(case, prices, start.opened, demand)
+    formulation, program = pricing_programme(case, prices, start, demand)
     solution = solve_lp(program, start.basis)
     if not solution.found:
         return None
     margins = find_margins(formulation, program, solution)
-    return Evaluation(solution.objective, margins, Start(start.opened, solution.basis))
+    return Evaluation(solution.objective, margins, replace(start, basis=solution.basis))
 
 
 def quick_plan(case: Case, prices: Floats, start: Start) -> Planned:
     """A plan with no search: on the start's routes, or on all that the relaxation touches."""
     formulation, opened, basis = formulate(case, prices), start.opened, start.basis
+    if isinstance(start, Outlined):
+        program = start.decide(formulation)
+        solution = solve_lp(program, basis)
+        if solution.found and (values := round_to_whole(formulation, program, solution)) is not None:
+            return Planned(to_plan(formulation, values))
     if opened is None:
         relaxed = solve_lp(formulation.program, basis)
         if not relaxed.found:
@@ -72,7 +79,13 @@ def quick_plan(case: Case, prices: Floats, start: Start) -> Planned:
 def replan(case: Case, prices: Floats, like: Plan | None, basis: Basis | None) -> Plan | None:
     """A plan for a case that differs in its demand from the one that `like` was made for."""
     opened = None if like is None else account(case, like).route_units > FRACTION_TOLERANCE
-    return Search(formulate(case, prices), InProcess(), Start(opened, basis)).plan()
+    search = Search(formulate(case, prices), InProcess(), Start(opened, basis))
+    if is_small_network(search.formulation) and not search.formulation.columns.wagons.size:
+        for _ in search.improve_routes(1):
+            pass
+    if search.plan() and search.bound - search.profit > TUNING.replan_gap * abs(search.profit):
+        search.close_gap()
+    return search.plan()
 
 
 def no_price_helps(case: Case, legal: Corridor) -> bool:
@@ -103,13 +116,21 @@ def full_plan(case: Case, prices: Floats, start: Start, rounds: int) -> Planned:
 def choose_routes(
     case: Case, prices: Floats, start: Start, shortfall: float, rounds: int, runner: Runner | None = None
 ) -> Start:
-    """Good routes for smooth demand at these prices, or the start if there are none.
+    """Good routes, and wagons, for smooth demand at these prices, or the start if there are none.
 
     A large network's search is dear, and is left for the final prices.
     """
     formulation = with_slack(formulate(case, prices, smooth_demand(case, prices, shortfall)))
     search = Search(formulation, runner or InProcess(), start)
-    if search.routing.solution.found and is_small_network(formulation):
+    if search.routing.solution.found and formulation.columns.wagons.size:
+        (outline,) = search.runner.map(settle_well, [(formulation, search.routing.opened, search.relaxed)])
+        if outline.found:
+            opened, whole = (
+                outline.values[formulation.columns.opened] > 0.5,
+                outline.values[formulation.outline],
+            )
+            return Outlined(opened=opened, basis=outline.basis, outline=np.round(whole))
+    elif search.routing.solution.found and is_small_network(formulation):
         for _ in search.improve_routes(rounds):
             pass
     return search.start if search.routing.solution.found else start

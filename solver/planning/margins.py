@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,10 +10,22 @@ from solver.model.case import Case, Flags, Floats, PayOn
 from solver.model.demand import demand_at, demand_factor
 from solver.planning.formulation import Formulation, formulate
 from solver.planning.program import Builder, Program, Solution
+from solver.planning.search import Start
 from solver.pricing.objective import Margins, revenue_weights
 from solver.pricing.tuning import TUNING
 
 _NOTHING = 1e-6
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outlined(Start):
+    """A start that also holds wagons and whole lots still, so that prices are fitted to fill them."""
+
+    opened: Flags
+    outline: Floats  # the values of `Formulation.outline`
+
+    def decide(self, formulation: Formulation) -> Program:
+        return formulation.with_routes(self.opened).fixed(formulation.outline, self.outline)
 
 
 def smooth_demand(case: Case, prices: Floats, shortfall: float = 0.0) -> Floats:
@@ -37,12 +49,14 @@ def with_slack(formulation: Formulation) -> Formulation:
 
 
 def pricing_programme(
-    case: Case, prices: Floats, opened: Flags | None, demand: Floats | None = None
+    case: Case, prices: Floats, start: Start, demand: Floats | None = None
 ) -> tuple[Formulation, Program]:
     """The programme that prices are moved against. Until routes are decided, weekly costs go by the unit."""
     formulation = with_slack(formulate(case, prices, demand))
-    if opened is not None:
-        return formulation, formulation.with_routes(opened)
+    if isinstance(start, Outlined):
+        return formulation, start.decide(formulation)
+    if start.opened is not None:
+        return formulation, formulation.with_routes(start.opened)
     routes = formulation.columns.opened
     return formulation, formulation.program.bounded(routes, formulation.program.lower[routes], 2.0)
 

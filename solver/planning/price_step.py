@@ -12,11 +12,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.model.case import WEEK, Case, Flags, Floats, Ints, PayOn, RevenueAt
+from solver.model.case import WEEK, Case, Floats, Ints, PayOn, RevenueAt
 from solver.planning.cbc import solve_lp
 from solver.planning.formulation import Formulation
 from solver.planning.margins import find_margins, pricing_programme, smooth_demand
 from solver.planning.program import Basis, Builder
+from solver.planning.search import Start
 from solver.pricing.knots import Knots
 from solver.pricing.objective import Margins, demand_slopes
 from solver.pricing.paths import Corridor
@@ -42,17 +43,11 @@ def is_affordable(case: Case) -> bool:
 
 
 def assist(
-    case: Case,
-    corridor: Corridor,
-    prices: Floats,
-    opened: Flags | None,
-    basis: Basis | None,
-    steps: int,
-    shortfall: float,
+    case: Case, corridor: Corridor, prices: Floats, start: Start, steps: int, shortfall: float
 ) -> tuple[Floats, Margins | None]:
     """The prices after some linear steps, and the margins at which they are in balance."""
-    formulation, program = pricing_programme(case, prices, opened, smooth_demand(case, prices, shortfall))
-    solution = solve_lp(program, basis)
+    formulation, program = pricing_programme(case, prices, start, smooth_demand(case, prices, shortfall))
+    solution = solve_lp(program, start.basis)
     if not solution.found:
         return prices, None
     values, still = solution.values, np.zeros((len(prices), len(Knots(case).days)))
@@ -62,13 +57,13 @@ def assist(
         prices, values[columns.runs], values[columns.sold], values[columns.cash], reach, still, solution.basis
     )
     for _ in range(steps):
-        walk = _step(case, corridor, opened, walk, shortfall)
+        walk = _step(case, corridor, start, walk, shortfall)
     return walk.prices, walk.margins
 
 
-def _step(case: Case, corridor: Corridor, opened: Flags | None, walk: _Walk, shortfall: float) -> _Walk:
+def _step(case: Case, corridor: Corridor, start: Start, walk: _Walk, shortfall: float) -> _Walk:
     formulation, base = pricing_programme(
-        case, walk.prices, opened, smooth_demand(case, walk.prices, shortfall)
+        case, walk.prices, start, smooth_demand(case, walk.prices, shortfall)
     )
     builder, knots = Builder(base), Knots(case)
     logs = np.log(walk.prices)

@@ -11,8 +11,8 @@ from solver.pricing.paths import Corridor
 from solver.pricing.tuning import TUNING
 
 
-def descend(profit: PricedProfit, corridor: Corridor, prices: Floats) -> Floats:
-    """[k, d] legal prices that earn more.
+def descend(profit: PricedProfit, corridor: Corridor, prices: Floats, stride: float) -> Floats:
+    """[k, d] legal prices that earn more: a share `stride` of the way to where the descent ends.
 
     Every product has a step size of its own, which grows while its steps gain and shrinks when not.
     """
@@ -31,7 +31,7 @@ def descend(profit: PricedProfit, corridor: Corridor, prices: Floats) -> Floats:
         size *= np.where(gains, 1.3, 0.4)
         if size.max() < 1e-3:
             break
-    return corridor.follow(np.exp(logs))
+    return corridor.follow(prices ** (1 - stride) * np.exp(stride * logs))
 
 
 def _limit_changes(logs: Floats, corridor: Corridor) -> Floats:

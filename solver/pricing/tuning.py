@@ -12,6 +12,8 @@ class PriceTuning:
     routed_rounds: int = 10  # once the routes are chosen
     list_rounds: int = 3  # in place of both, before the linear steps take over the prices of a list
     gradient_steps: int = 40
+    # The share of the way that a round goes at first and after a loss, since costs move with the prices.
+    short_stride: float = 0.5
     # The slope of demand jumps where a rise turns into a cut. Within this band of log change the two are
     # mixed, or a flat path would look like a local optimum from either side.
     kink_width: float = 0.002
@@ -36,6 +38,7 @@ class PriceTuning:
     change_cost: float = 0.1  # of a turn, so that a price stays put when nothing is gained
     lost_sale_cost: float = 3.0  # of its price
 
+    replan_gap: float = 0.03  # over this, a plan for the range of the gain is worth a second look
     few_whole_lots: int = 50  # with more, each checked plan takes seconds, so fewer are made
 
 
