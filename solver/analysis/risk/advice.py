@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -43,47 +43,45 @@ class _Trial:
         return max(other.start.relaxed_profit - self.start.relaxed_profit, 0.0)
 
 
-def reserve_needed(draws: Sequence[Draw]) -> float:
-    """The least that is no less than the deepest cash gap of 95% of the draws."""
-    gaps = [draw.breaches[Breach.CASH] for draw in draws]
-    return float(math.ceil(np.quantile(gaps, COVERED, method="inverted_cdf")))
+def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice | None:
+    """None if 95% of the draws have neither a stoppage nor a cash gap as it is."""
+    as_it_is, needs, outside = _Trial(start), _needs(draws), False
+    if not (wanted := _enough(needs)).any():
+        return None
+    strain = _strain(needs)
+    worst = [n for n in np.argsort(-strain)[: math.ceil(_TRIED * len(draws))].tolist() if strain[n]]
+    for _ in range(_ROUNDS):
+        safety, gap = wanted[:-1], wanted[-1]
+        stocked = _with_safety(as_it_is, safety, runner)
+        trial = _with_reserve(stocked, gap, outside, runner)
+        needs[:] = 0.0  # the milder draws are taken to get through
+        needs[worst] = _needs(runner.map(Replanning.draw, [(trial.start, n + 1) for n in worst]))
+        left = _enough(needs)
+        if (left[:-1] <= safety).all() and not left[-1]:
+            break
+        # A gap that outlasts a reserve of the mill's own money can be closed only from outside.
+        wanted, outside = np.maximum(wanted, left), bool(gap and left[-1])
+    checked = msg(
+        "Of the worst draws, lived again this way, {passed} in {tried} had no stoppage and no cash gap.",
+        passed=len(worst) - int(needs.any(axis=1).sum()), tried=len(worst),
+    )  # fmt: skip
+    told = (*_told(as_it_is, stocked, trial, safety), *[checked] * bool(trial.changes))
+    return Advice(told, trial.changes, trial.cost_over(as_it_is))
 
 
-def safety_needed(draws: Sequence[Draw]) -> Floats:
-    """[l] m³ that are enough of every timber in 95% of the draws."""
-    needs = np.array([draw.safety_needed for draw in draws])
-    return needs[np.argsort(_strain(needs))[: math.ceil(COVERED * len(draws))]].max(axis=0)
+def _needs(draws: Sequence[Draw]) -> Floats:
+    """[n, l + 1] the safety stock of each timber, and then the money, that each draw lacked."""
+    return np.array([[*draw.safety_needed, draw.breaches[Breach.CASH]] for draw in draws])
 
 
 def _strain(needs: Floats) -> Floats:
-    """[n] each draw's greatest need [n, kind], as a share of the greatest of that kind."""
+    """[n] each draw's greatest need, as a share of the greatest of that kind."""
     return (needs / np.maximum(needs.max(axis=0), 1e-9)).max(axis=1)
 
 
-def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice | None:
-    """None if 95% of the draws have no stoppage, and 95% no cash gap, as it is."""
-    as_it_is, draws = _Trial(start), list(draws)
-    safety, gap, outside = safety_needed(draws), reserve_needed(draws), False
-    if not (safety.any() or gap):
-        return None
-    strain = _strain(np.array([[*draw.safety_needed, draw.breaches[Breach.CASH]] for draw in draws]))
-    worst = [n for n in np.argsort(-strain)[: math.ceil(_TRIED * len(draws))].tolist() if strain[n]]
-    for _ in range(_ROUNDS):
-        stocked = _with_safety(as_it_is, safety, runner)
-        trial = _with_reserve(stocked, gap, outside, runner)
-        tried = runner.map(Replanning.draw, [(trial.start, n + 1) for n in worst])
-        # The milder draws are taken to get through.
-        left = tried + [replace(tried[0], breaches={Breach.CASH: 0.0}, safety_needed=0 * safety)] * (
-            len(draws) - len(tried)
-        )
-        needed, gap_left = np.maximum(safety, safety_needed(left)), reserve_needed(left)
-        if (needed == safety).all() and not gap_left:
-            break
-        # A gap that outlasts a reserve of the mill's own money can be closed only from outside.
-        safety, gap, outside = needed, max(gap, gap_left), bool(gap and gap_left)
-    return Advice(
-        (*_told(as_it_is, stocked, trial, safety), _checked(tried)), trial.changes, trial.cost_over(as_it_is)
-    )
+def _enough(needs: Floats) -> Floats:
+    """[l + 1] for all the needs of 95% of the draws."""
+    return needs[np.argsort(_strain(needs))[: math.ceil(COVERED * len(needs))]].max(axis=0)
 
 
 def _with_safety(trial: _Trial, safety: Floats, runner: Runner) -> _Trial:
@@ -154,11 +152,3 @@ def _told(as_it_is: _Trial, stocked: _Trial, trial: _Trial, safety: Floats) -> I
     if money:
         yield from (change.text for change in money)
         yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=trial.cost_over(stocked))
-
-
-def _checked(tried: Sequence[Draw]) -> Message:
-    passed = sum(not (draw.breaches[Breach.CASH] or draw.breaches[Breach.STOPPAGE]) for draw in tried)
-    return msg(
-        "Of the worst draws, lived again this way, {passed} in {tried} had no stoppage and no cash gap.",
-        passed=passed, tried=len(tried),
-    )  # fmt: skip

@@ -1,7 +1,7 @@
 """A draw lived day by day, by a planner who knows only the past.
 
 The plan stands until there is news. It is then made again, for the rest of the horizon, on the first day
-of each week and on any morning when the yard lacks timber for the day's runs.
+of each week, and on any morning when the norms have drifted or the yard lacks timber for the day's runs.
 """
 
 from __future__ import annotations
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 # Money that is not there can't be spent, so a gap outweighs all else. An order outweighs the safety stock.
 _PENALTIES = Penalties(yard=10.0, order=100.0, daily_gap=500.0)
 _STOPPAGE = 0.1  # of the day's timber: a smaller lack only trims the runs
+_NOISE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +67,8 @@ class Standing:
 
     def has_terms_of(self, seen: Case) -> bool:
         old = self.seen
-        return _same(
-            (old.fixed_cost, seen.fixed_cost),
-            (old.lots.volume, seen.lots.volume),
-            (old.lots.price, seen.lots.price),
-            (old.norms, seen.norms),
+        return old.fixed_cost == seen.fixed_cost and _same(
+            (old.lots.volume, seen.lots.volume), (old.lots.price, seen.lots.price), (old.norms, seen.norms)
         )
 
     def allows_for(self, seen: Case) -> bool:
@@ -81,8 +79,8 @@ class Standing:
         )
 
 
-def _same(*pairs: tuple[Floats | float, Floats | float]) -> bool:
-    return all(np.allclose(*pair, rtol=1e-9) for pair in pairs)
+def _same(*pairs: tuple[Floats, Floats]) -> bool:
+    return all(np.abs(one - other).max(initial=0.0) < _NOISE for one, other in pairs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,12 +129,13 @@ class Replanning:
         stoppages: dict[int, Floats] = {}
         first_replan, (lack, use) = days, plan.lack(future)
         for day in range(days):
-            if lack[:, day].any() and lack[:, day].sum() > _STOPPAGE * use[:, day].sum():
+            is_short = lack[:, day].any()
+            if is_short and lack[:, day].sum() > _STOPPAGE * use[:, day].sum():
                 stoppages[day] = lack[:, day]
-            if day % WEEK and not lack[:, day].any():
+            if day % WEEK and not is_short and _same((plan.seen.norms[:, :, day], future.norms[:, :, day])):
                 continue
             seen = outlook(case, future, day)
-            if lack[:, day].any() or not plan.allows_for(seen):
+            if is_short or not plan.allows_for(seen):
                 if not plan.has_terms_of(seen):
                     plan = replace(plan, soft=_soft_program(self.kept, seen))
                 plan, first_replan = _replan(plan, seen, day), min(day, first_replan)

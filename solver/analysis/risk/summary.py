@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.analysis.risk.advice import Advice, reserve_needed
+from solver.analysis.risk.advice import COVERED, Advice
 from solver.analysis.risk.mode import RiskMode
 from solver.analysis.risk.outcome import Breach, Draw
 from solver.language import Message, joined, msg
@@ -53,7 +53,8 @@ class Risk:
 
     @property
     def reserve(self) -> float:
-        return reserve_needed(self.outcomes)
+        """The least that is no less than the deepest cash gap of 95% of the draws."""
+        return float(np.ceil(np.quantile(self.amounts(Breach.CASH), COVERED, method="inverted_cdf")))
 
     def amounts(self, breach: Breach) -> Floats:  # [n]
         return np.array([draw.breaches[breach] for draw in self.outcomes])
