@@ -12,20 +12,18 @@ from solver.cli.interrupts import on_interrupt, raise_interrupt
 from solver.cli.progress import Display
 from solver.forecast import run
 from solver.forecast.choices import Choices
-from solver.forecast.expected_lots import expected_lots
-from solver.forecast.files import LOTS, SALES, Reading, merged, net_of_vat, try_reading
-from solver.forecast.fill import fill, planned_demand
+from solver.forecast.expected_lots import expected_totals
+from solver.forecast.files import HISTORIES, LOTS, SALES, try_reading
+from solver.forecast.gather import Gathered, gather, includes_vat
+from solver.forecast.marks import Subject
 from solver.forecast.notes import findings_of, price_sentence
+from solver.forecast.review import Decisions, Review, review
 from solver.forecast.trials import trial_sentence
 from solver.forecast.verdicts import CAVEAT
 from solver.language import current_language, msg, tr
-from solver.workbook.findings import RefusedError
 from solver.workbook.formats.cells import quoted
 from solver.workbook.read_input import read_input
 from solver.workbook.safe_save import same_file
-from solver.workbook.tables import Tables
-from solver.workbook.tables.edits import with_table
-from solver.workbook.validate.case import check_tables
 from solver.workers import Workers
 
 
@@ -41,74 +39,67 @@ def forecast(arguments: Namespace) -> Exit:
         )
     with on_interrupt(raise_interrupt):
         with Display(msg("Reading the history")):
-            tables, prepared, remarks = _read(arguments.input, files, arguments.vat or 0.0)
+            gathered = _gathered(arguments.input, files, arguments.vat)
+        if gathered.prepared is None:
+            raise refused(arguments.input, gathered.findings)
         with Display(msg("Forecasting")) as display, Workers() as workers:
-            outlook = run.forecast(prepared, workers, display.show_count)
+            outlook = run.forecast(gathered.prepared, workers, display.show_count)
         if not outlook.demands and not outlook.offer:
-            raise UnusableError(*remarks, *finding_lines(findings_of(outlook)))
-        filled = fill(tables, outlook)
-        checked = check_tables(filled.tables.without_history())
-        warn(
-            *dict.fromkeys(
-                [*remarks, *finding_lines([*findings_of(outlook), *filled.findings, *checked.findings])]
-            )
-        )
-        say(*_summary(outlook))
+            raise UnusableError(*finding_lines([*gathered.findings, *findings_of(outlook)]))
+        done = review(gathered.tables, outlook, Decisions())
+        warn(*finding_lines([*gathered.findings, *done.findings, *done.checks]))
+        say(*_summary(done))
 
         def write() -> None:
             with Display(msg("Writing the workbook")):
-                write_input(filled.tables, path, current_language(), [arguments.input, *files.values()])
+                write_input(done.tables, path, current_language(), [arguments.input, *files.values()])
 
         return write_file(path, write)
 
 
-def _read(path: Path, files: dict[str, Path], vat: float) -> tuple[Tables, run.Prepared, list[str]]:
-    """The input with the files merged in, and what there is to say about the history's rows."""
+def _gathered(path: Path, files: dict[str, Path], vat: float) -> Gathered:
     checked = read_input(path)
     if not checked.opened:
         raise refused(path, checked.findings)
     tables = checked.tables
-    findings = [each for each in checked.findings if each.position and each.position.sheet in (SALES, LOTS)]
     if not (files or tables[SALES].rows or tables[LOTS].rows):
         advice = tr(
             "There is no history. Give --sales or --lots, or fill in the sheet Sales history or Lot history."
         )
-        raise UnusableError(*finding_lines(findings), advice)
+        said = [each for each in checked.findings if each.position and each.position.sheet in HISTORIES]
+        raise UnusableError(*finding_lines(said), advice)
     readings = {key: try_reading(file, {key: Choices()}, tables) for key, file in files.items()}
     for key, reading in readings.items():
         if reading.refused:
             raise refused(files[key], reading.findings)
-    try:
-        if vat and not files:
-            own = net_of_vat(Reading(tables[SALES] if tables[SALES].rows else tables[LOTS], ()), vat)
-            tables, findings = with_table(tables, own.table), [*findings, *own.findings]
-        for key in files:
-            reading = net_of_vat(readings[key], vat if _has_vat(key, readings) else 0.0)
-            tables, findings = merged(tables, reading.table), [*findings, *reading.findings]
-        return tables, run.prepare(tables), finding_lines(findings)
-    except RefusedError as error:
-        raise refused(path, error.findings) from error
+    said_to = {key: reading.includes_vat for key, reading in readings.items()} or {
+        key: includes_vat(tables, key) or None for key in HISTORIES if tables[key].rows
+    }
+    choices = {key: Choices(vat=vat if _has_vat(key, said_to) else 0.0) for key in HISTORIES}
+    return gather(tables, list(readings.values()), choices)
 
 
-def _has_vat(key: str, readings: dict[str, Reading]) -> bool:
-    """Sales come from the accounts and lots from elsewhere, so the lots must say so themselves."""
-    if len(readings) == 1 or readings[key].includes_vat:
-        return True
-    return key == SALES and not (readings[SALES].includes_vat is False and readings[LOTS].includes_vat)
+def _has_vat(key: str, said: dict[str, bool | None]) -> bool:
+    """Sales come from the accounts and lots from elsewhere, so beside sales the lots must say so themselves."""
+    if key not in said or len(said) == 1 or said[key]:
+        return key in said
+    return key == SALES and not (said[SALES] is False and said[LOTS])
 
 
-def _summary(outlook: run.Outlook) -> Iterator[object]:
-    case = outlook.case
+def _summary(done: Review) -> Iterator[object]:
+    outlook, case = done.outlook, done.outlook.case
     for k in outlook.products:
-        name, verdict = quoted(case.products.names[k]), price_sentence(outlook, k)
+        name, verdict = case.products.names[k], price_sentence(outlook, k)
         if k in outlook.demands:
-            total = planned_demand(case, outlook.demands[k].weekly).sum()
+            total = done.figures[Subject("demand", name)].used
             verdict = msg("demand of {total:,.0f} at the list price. {verdict}", total=total, verdict=verdict)
-        yield tr("{name}: {message}", name=name, message=verdict)
+        yield tr("{name}: {message}", name=quoted(name), message=verdict)
     if any(not outlook.response(k).doubt for k in outlook.products):
         yield CAVEAT
     if outlook.demands:
         yield trial_sentence(outlook)
-    if outlook.offer:
-        volumes = [lot["volume"] for lot in expected_lots(outlook, range(1, case.horizon.weeks + 1))]
-        yield tr("Expected lots: {count:,}, with {volume:,.0f} m³.", count=len(volumes), volume=sum(volumes))
+    for timber, (volume, price) in expected_totals(outlook).items():
+        yield tr(
+            "{name}: expected lots of {volume:,.0f} m³, at about {price:,.0f}.",
+            name=quoted(case.timber.names[timber]), volume=volume, price=price,
+        )  # fmt: skip

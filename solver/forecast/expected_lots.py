@@ -43,6 +43,19 @@ def expected_lots(outlook: Outlook, weeks: range) -> Iterator[Record]:
             }
 
 
+def expected_totals(outlook: Outlook) -> dict[int, tuple[float, float]]:
+    """By timber, the volume of all its expected lots and their mean price."""
+    names, weeks = outlook.case.timber.names, range(1, outlook.case.horizon.weeks + 1)
+    sums = {name: np.zeros(2) for name in names}
+    for lot in expected_lots(outlook, weeks) if outlook.offer else ():
+        sums[lot["timber"]] += lot["volume"], lot["volume"] * lot["price"]
+    return {
+        timber: (float(volume), float(cost / volume))
+        for timber, (volume, cost) in enumerate(sums.values())
+        if volume
+    }
+
+
 def with_expected_lots(tables: Tables, outlook: Outlook, weeks: range) -> tuple[Tables, list[Finding]]:
     """In place of the earlier ones of those weeks. A timber that the history lacks keeps its own."""
     case, offer = outlook.case, outlook.offer

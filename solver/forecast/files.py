@@ -30,7 +30,7 @@ from solver.workbook.text.units import currency_code
 from solver.workbook.validate.cell_rules import check_row_limit
 from solver.workbook.validate.history import as_warnings, sound_rows
 
-SALES, LOTS = "sales_history", "lot_history"
+SALES, LOTS = HISTORIES = "sales_history", "lot_history"
 HOMES = {"retailer": "nodes", "product": "products", "region": "regions", "timber": "timber"}
 _MOST_MB = 200  # text takes more room than a packed workbook
 _MOST_FAULTY = 0.02  # of the rows; more suggests that a column is misread
@@ -62,7 +62,7 @@ def read_history(source: Path | str, key: str | None, tables: Tables, choices: C
 
     Raises RefusedError.
     """
-    reading = try_reading(source, dict.fromkeys([key] if key else [SALES, LOTS], choices), tables)
+    reading = try_reading(source, dict.fromkeys([key] if key else HISTORIES, choices), tables)
     if reading.refused:
         raise RefusedError(*reading.findings)
     return net_of_vat(reading, choices.vat)

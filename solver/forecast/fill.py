@@ -118,8 +118,9 @@ def _rewritten(tables: Tables, key: str, gone: set[int], new: list[Record]) -> T
 
 
 def _with_products(tables: Tables, outlook: Outlook, marks: Marks, findings: list[Finding]) -> Tables:
-    tables = marks.released(tables)
-    table, names = tables["products"], outlook.case.products.names
+    names = outlook.case.products.names
+    tables = marks.released(tables, {names[k] for k in outlook.products})
+    table = tables["products"]
     rows, records = {row[0]: at for at, row in enumerate(table.rows)}, table.records()
     cells: dict[tuple[int, int], Cell] = {}
     for k in outlook.products:
@@ -132,6 +133,12 @@ def _with_products(tables: Tables, outlook: Outlook, marks: Marks, findings: lis
                 note = str(response.sentence) if key == "elasticity" else None
                 marks.put(Subject(key, names[k]), value, note)
                 cells[rows[names[k]], table.sheet.index(key)] = outlook.own.get(k, value) if note else value
+        if typed["elasticity"] is not None and k not in outlook.own and not response.doubt:
+            message = msg(
+                "{product}: the history's Elasticity of {new:.2f} replaces your {old:.4g}.",
+                product=listed([names[k]]), new=response.elasticity, old=typed["elasticity"],
+            )  # fmt: skip
+            findings.append(Finding(Severity.NOTE, message, table.shown_title, position=Position("products")))
         if stayed := [
             table.sheet.columns[table.sheet.index(key)].name for key in changed if key != "elasticity"
         ]:

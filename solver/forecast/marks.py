@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any, NamedTuple
 
 from solver.workbook.formats.cells import Cell
@@ -21,7 +21,7 @@ Record = dict[str, Any]
 
 class Subject(NamedTuple):
     figure: str
-    product: str = ""
+    product: str = ""  # or timber
     retailer: str = ""
     week: float | None = None
 
@@ -58,20 +58,24 @@ class Marks:
         for subject in subjects:
             self._records.pop(subject.folded, None)
 
+    def forget_demand(self, products: Iterable[str]) -> None:
+        folded = set(map(fold, products))
+        self.remove([each for each in self._records if each.figure == "demand" and each.product in folded])
+
     def stored_in(self, tables: Tables) -> Tables:
         """The few figures that a planner may want to read come before the many of Demand."""
         return edits.set_records(
             tables, SHEET, sorted(self._records.values(), key=lambda r: r["figure"] == "demand")
         )
 
-    def released(self, tables: Tables) -> Tables:
-        """With only the planner's figures left on Products."""
+    def released(self, tables: Tables, products: Collection[str]) -> Tables:
+        """With only the planner's figures left on these products' rows."""
         table = tables["products"]
         places = {key: table.sheet.index(key) for key in PRODUCT_FIGURES}
         blanks = {
             (at, place): None
             for at, row in enumerate(table.rows)
             for key, place in places.items()
-            if self.is_own(Subject(key, str(row[0])), row[place])
+            if row[0] in products and self.is_own(Subject(key, str(row[0])), row[place])
         }
         return edits.set_cells(tables, "products", blanks)

@@ -17,7 +17,7 @@ from solver.workbook.formats.cells import listed, quoted, spoken
 from solver.workbook.history.months import stand_for_months
 from solver.workbook.tables import Table
 from solver.workbook.text.names import NameIndex, with_suggestion
-from solver.workbook.validate.history import sound_rows
+from solver.workbook.validate.history import as_warnings, sound_rows
 from solver.workbook.validate.rows import Rows
 
 _MOST_NAMED = 10
@@ -57,7 +57,7 @@ class Records:
 
 
 def records_of(table: Table, case: Case) -> Records:
-    rows, sound, _ = sound_rows(table)
+    rows, sound, faults = sound_rows(table)
     is_sales, start = table.sheet.key == "sales_history", case.horizon.start
     day, monthly = _days(rows, start, is_sales)
     amount, price = _figures(rows, is_sales)
@@ -80,11 +80,13 @@ def records_of(table: Table, case: Case) -> Records:
         *_of_strangers(rows, [*unknown, *others]),
         *_of_rows(rows, odd, float(volume[contract].sum() / max(volume.sum(), 1e-9))),
     ]
-    findings = [
+    findings = as_warnings(faults) + [
         Finding(level, text, table.shown_title, position=Position(table.sheet.key)) for level, text in said
     ]
-    columns = (each[kept] for each in (period, day, what, who, amount, np.where(odd, np.nan, price)))
-    return Records(periods, gaps, *columns, (*unknown, *others), tuple(findings))  # type: ignore[arg-type, call-arg]
+    return Records(
+        periods, gaps, period[kept], day[kept], what[kept], who[kept], amount[kept],
+        np.where(odd, np.nan, price)[kept], (*unknown, *others), tuple(findings),
+    )  # fmt: skip
 
 
 def _days(rows: Rows, start: dt.date, is_sales: bool) -> tuple[Ints, Flags]:
@@ -160,9 +162,12 @@ def _of_dates(periods: Periods, gaps: Flags, start: dt.date, late: int) -> Said:
             "If they are right, move the Start date.", count=late, start=start,
         )  # fmt: skip
     if len(periods) and periods.last[-1] < -_STALE_WEEKS * WEEK:
-        found = {"last": start + dt.timedelta(int(periods.last[-1])), "weeks": int(-periods.last[-1]) // WEEK}
-        old = msg("The history ends on {last}, {weeks} {weeks:week|weeks} before the plan starts.", **found)
-        if found["weeks"] >= _TOO_OLD_WEEKS:  # type: ignore[operator]
+        last, weeks = start + dt.timedelta(int(periods.last[-1])), int(-periods.last[-1]) // WEEK
+        old = msg(
+            "The history ends on {last}, {weeks} {weeks:week|weeks} before the plan starts.",
+            last=last, weeks=weeks,
+        )  # fmt: skip
+        if periods.last[-1] < -_TOO_OLD_WEEKS * WEEK:
             yield Severity.WARNING, msg("{old} That is too old to forecast from. Add newer rows.", old=old)
         else:
             yield Severity.WARNING, msg("{old} The forecast can't know what happened since.", old=old)

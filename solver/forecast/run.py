@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.forecast.files import LOTS, SALES
+from solver.forecast.files import HISTORIES
 from solver.forecast.marks import Marks, Subject
 from solver.forecast.outlook import Demand, Offer, Question
 from solver.forecast.panel import Panel
@@ -33,6 +33,7 @@ class Prepared:
 @dataclass(frozen=True, eq=False)
 class Outlook:
     prepared: Prepared
+    products: tuple[int, ...]  # whose response to price is to be settled
     demands: Mapping[int, Demand]  # by product, for those with history enough
     offer: Offer | None
     own: Mapping[int, float]  # by product, the planner's elasticities that are to stand
@@ -40,11 +41,6 @@ class Outlook:
     @property
     def case(self) -> Case:
         return self.prepared.case
-
-    @property
-    def products(self) -> list[int]:
-        """Those whose response to price is to be settled."""
-        return np.flatnonzero(self.case.products.priced).tolist() if self.demands else []
 
     def response(self, product: int) -> Response:
         return self.demands[product].response if product in self.demands else Response(Doubt.NO_SALES)
@@ -55,7 +51,7 @@ def prepare(tables: Tables, release: bool = True) -> Prepared:
     marks, plain = Marks(tables), tables.without_history()
     if not plain["demand"].rows:  # a book may well lack the sheet that is to be filled
         plain = edits.with_table(plain, Table(plain["demand"].sheet))
-    checked = check_tables(marks.released(plain) if release else plain)
+    checked = check_tables(marks.released(plain, plain.names("products")) if release else plain)
     if (case := checked.case) is None:
         raise RefusedError(*checked.errors)
     products = case.products
@@ -64,7 +60,7 @@ def prepare(tables: Tables, release: bool = True) -> Prepared:
         for k in np.flatnonzero(products.elasticity_given).tolist()
         if marks.is_changed(Subject("elasticity", products.names[k]), float(products.elasticity[k]))
     )
-    sales, lots = (records_of(tables[key], case) if tables[key].rows else None for key in (SALES, LOTS))
+    sales, lots = (records_of(tables[key], case) if tables[key].rows else None for key in HISTORIES)
     return Prepared(case, sales, lots, changed)
 
 
@@ -97,7 +93,9 @@ def forecast(
         timbers, regions = len(case.timber.names), len(case.regions.names)
         panel = lots.panel(timbers * regions, lots.what * regions + lots.who)
         offer = runner.map(_offer, [(panel, lots.gaps, timbers, case.horizon.weeks)])[0]
-    outlook = Outlook(prepared, demands, offer, {})
+    # The price of a product with neither sales nor Demand, such as a by-product, moves nothing.
+    wanted = {*sold, *np.flatnonzero(case.demand.any(axis=(0, 2))).tolist()} if demands else set()
+    outlook = Outlook(prepared, tuple(sorted(wanted)), demands, offer, {})
     return replace(outlook, own={k: e for k, e in typed.items() if k in firm or outlook.response(k).doubt})
 
 

@@ -15,7 +15,8 @@ from solver.model.case import Flags, Floats, Ints
 _OFF_SEASON = 6.0  # weeks; a shorter pause that comes every year is the mill's, not the market's
 _FEWEST_TO_SCREEN = 10
 _LOW, _HIGH = np.log(0.7), np.log(4.0)  # against the usual, and beyond what the noise explains too
-_NOISES_LOW, _NOISES_HIGH = 3.0, 5.0
+# Among the weeks of some years, chance alone puts one 3 noises down, but hardly two in a row at 2.5.
+_NOISES_LOW, _NOISES_IN_A_ROW, _NOISES_HIGH = 4.0, 2.5, 5.0
 _NEIGHBOURHOOD = 10.0  # weeks either side
 _MOST_EMPTY = 0.1
 
@@ -63,7 +64,9 @@ def _outliers(panel: Panel, by_price: bool) -> tuple[Flags, Flags]:
         around = sliding_window_view(np.pad(left, reach, "reflect"), 2 * reach + 1)
         left = left - np.median(around, axis=1)
         noise = np.median(np.abs(left)) / special.ndtri(0.75)
-        low, high = left < min(-_NOISES_LOW * noise, _LOW), left > max(_NOISES_HIGH * noise, _HIGH)
+        in_a_row = run_lengths(left < -_NOISES_IN_A_ROW * noise, np.ones(len(left))) > 1
+        low = (left < _LOW) & (in_a_row | (left < -_NOISES_LOW * noise))
+        high = left > max(_NOISES_HIGH * noise, _HIGH)
         plain = ~(low | high)
     return low, high
 

@@ -1,0 +1,54 @@
+"""The input's own history and the files that add to it, made ready for a forecast."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from solver.forecast.choices import Choices
+from solver.forecast.files import HISTORIES, Reading, merged, net_of_vat, with_names
+from solver.forecast.run import Prepared, prepare
+from solver.workbook.findings import Finding, RefusedError
+from solver.workbook.history.read import INCLUDES_VAT
+from solver.workbook.tables import Tables
+from solver.workbook.tables.edits import with_table
+
+
+@dataclass(frozen=True, eq=False)
+class Gathered:
+    tables: Tables
+    prepared: Prepared | None  # None if there is an error among the findings
+    findings: tuple[Finding, ...]
+    renamed: Mapping[str, tuple[tuple[str, str], ...]]  # by sheet, as in a Reading
+
+
+def gather(tables: Tables, readings: Sequence[Reading], choices: Mapping[str, Choices]) -> Gathered:
+    """`choices` are by sheet. Their VAT comes off the files of that sheet or, with none, off its own rows."""
+    findings: list[Finding] = []
+    renamed = {}
+    try:
+        for key in HISTORIES:
+            files, vat = [each for each in readings if each.table.sheet.key == key], choices[key].vat
+            if vat and not files and tables[key].rows:
+                own = net_of_vat(Reading(tables[key], ()), vat)
+                remarks = tuple(each for each in tables.remarks if not _is_of_vat(each, key))
+                tables = replace(with_table(tables, own.table), remarks=remarks)
+                findings += own.findings
+            for reading in (net_of_vat(each, vat) for each in files):
+                tables = merged(tables, reading.table)
+                findings += reading.findings
+            table, renamed[key] = with_names(tables[key], choices[key], tables)
+            tables = with_table(tables, table)
+        findings += [each for each in tables.remarks if each.position and each.position.sheet in HISTORIES]
+        return Gathered(tables, prepare(tables), tuple(findings), renamed)
+    except RefusedError as error:
+        return Gathered(tables, None, (*error.findings, *findings), renamed)
+
+
+def includes_vat(tables: Tables, key: str) -> bool:
+    """Whether one of the input's own sheets says so."""
+    return any(_is_of_vat(remark, key) for remark in tables.remarks)
+
+
+def _is_of_vat(remark: Finding, key: str) -> bool:
+    return remark.message == INCLUDES_VAT and remark.position is not None and remark.position.sheet == key
