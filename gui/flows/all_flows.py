@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
@@ -21,6 +24,9 @@ from gui.flows.workspace import Notice, Workspace
 from gui.settings import Settings
 from solver.language import msg, tr
 
+if TYPE_CHECKING:
+    from gui.flows.forecasting import Forecasting
+
 _RETRY_MILLISECONDS = 100
 
 
@@ -38,13 +44,22 @@ class Flows:
         self.watching = Watching(workspace, self.opening)
         self.recovering = Recovering(workspace)
 
+    @cached_property
+    def forecasting(self) -> Forecasting:
+        """The first window does not wait for its imports."""
+        from gui.flows.forecasting import Forecasting
+
+        return Forecasting(self.workspace, self.running.start)
+
     @property
     def can_stop(self) -> bool:
-        return self.running.is_active or self.analysing.is_active
+        return self.running.is_active or self.analysing.is_active or "forecast" in self.workspace.lanes
 
     def stop(self) -> None:
         self.running.stop()
         self.analysing.stop()
+        if "forecast" in self.workspace.lanes:
+            self.forecasting.stop()
 
     def edit(self, edit: Edit) -> None:
         """As one step for Undo."""

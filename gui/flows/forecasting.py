@@ -68,14 +68,18 @@ class Forecasting(QObject):
 
     @property
     def is_in_inputs(self) -> bool:
-        return self.step is Step.DONE and self.review is not None and self.review.tables == self._inputs.tables
+        return (
+            self.step is Step.DONE and self.review is not None and self.review.tables == self._inputs.tables
+        )
 
     @property
     def can_apply(self) -> bool:
         review = self.review
         if not (review and review.figures) or self.is_in_inputs:
             return False
-        return review.case is not None if self.step is Step.DONE else self.step is Step.REVIEW and self.is_busy
+        return (
+            review.case is not None if self.step is Step.DONE else self.step is Step.REVIEW and self.is_busy
+        )
 
     def files_of(self, key: str) -> list[HistoryFile]:
         return [file for file in self.files if file.key == key]
@@ -122,7 +126,9 @@ class Forecasting(QObject):
 
     def take(self, subject: Subject, is_taken: bool) -> None:
         left_out = self.decisions.left_out
-        self.decisions = replace(self.decisions, left_out=left_out - {subject} if is_taken else left_out | {subject})
+        self.decisions = replace(
+            self.decisions, left_out=left_out - {subject} if is_taken else left_out | {subject}
+        )
         self._redo(Step.REVIEW)
 
     def apply(self) -> None:
@@ -130,7 +136,9 @@ class Forecasting(QObject):
         self._applies_when_done = self.step is Step.REVIEW  # the click itself ended the typing of a figure
         if self.review and self.can_apply and not self._applies_when_done:
             self._applied.append(self.review.tables)
-            self._inputs.edit(self.review.tables, Position("demand" if self.review.outlook.demands else "lots"))
+            self._inputs.edit(
+                self.review.tables, Position("demand" if self.review.outlook.demands else "lots")
+            )
             text = msg("The forecast and its history are now in the inputs. Undo takes them back.")
             self._workspace.notify(Notice(text, msg("Make a plan"), self._run))
 
@@ -174,7 +182,9 @@ class Forecasting(QObject):
         self._is_applied = self._applies_when_done = False
         self.changed.emit()
 
-    def _call(self, doing: Message, task: Callable[..., Any], *arguments: Any, done: Callable[[Any], None]) -> None:
+    def _call(
+        self, doing: Message, task: Callable[..., Any], *arguments: Any, done: Callable[[Any], None]
+    ) -> None:
         self._workspace.call(LANE, doing, task, arguments, done, self._failed)
 
     def _advance(self, step: Step) -> None:
@@ -192,7 +202,10 @@ class Forecasting(QObject):
         keys = sorted(HISTORIES, key=lambda key: bool(self.files_of(key)))
         if due := [file for file in self.files if file.is_due]:
             asked = [
-                (file.path, {key: replace(self.choices(key), names={}) for key in keys if file.key in (key, None)})
+                (
+                    file.path,
+                    {key: replace(self.choices(key), names={}) for key in keys if file.key in (key, None)},
+                )
                 for file in due
             ]
             tables = self._base.without_history()

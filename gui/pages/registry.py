@@ -28,6 +28,7 @@ class Entry:
 PAGES = {
     "start": Entry(msg("Start"), "start:StartPage", "Ctrl+1"),
     "inputs": Entry(msg("Inputs"), "inputs:InputsPage", "Ctrl+2"),
+    "forecast": Entry(msg("Forecast"), "forecast:ForecastPage", "Ctrl+H"),
     "convergence": Entry(msg("Convergence"), "convergence:ConvergencePage", "Ctrl+3"),
     "no plan": Entry(msg("Why no plan"), "no_plan:NoPlanPage"),
     "overview": Entry(msg("Overview"), "overview:OverviewPage", "Ctrl+4", msg("The plan")),

@@ -80,7 +80,7 @@ def _gathered(path: Path, files: dict[str, Path], vat: float) -> Gathered:
 
 
 def _has_vat(key: str, said: dict[str, bool | None]) -> bool:
-    """Sales come from the accounts and lots from elsewhere, so beside sales the lots must say so themselves."""
+    """Sales come from the accounts and lots from elsewhere, so beside sales the lots must say so."""
     if key not in said or len(said) == 1 or said[key]:
         return key in said
     return key == SALES and not (said[SALES] is False and said[LOTS])

@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import itertools
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -68,7 +68,7 @@ def read_history(source: Path | str, key: str | None, tables: Tables, choices: C
     return net_of_vat(reading, choices.vat)
 
 
-def try_reading(source: Path | str, choices: dict[str, Choices], tables: Tables) -> Reading:
+def try_reading(source: Path | str, choices: Mapping[str, Choices], tables: Tables) -> Reading:
     """As the sheet, of those with choices, that fits best. Errors are among the findings; VAT stays in."""
     names = [name for home in HOMES.values() for name in tables.names(home)]
     report = Report()
@@ -88,7 +88,7 @@ def try_reading(source: Path | str, choices: dict[str, Choices], tables: Tables)
 
 
 def _best_export(
-    source: Path | str, choices: dict[str, Choices], tables: Tables, names: list[str]
+    source: Path | str, choices: Mapping[str, Choices], tables: Tables, names: list[str]
 ) -> tuple[Sheet, Export, list[Finding]]:
     sheets = [SHEETS[key] for key in choices]
     data = source.encode(errors="replace") if isinstance(source, str) else read_file(source, _MOST_MB)

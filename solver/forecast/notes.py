@@ -180,5 +180,6 @@ def _of_lots(outlook: Outlook) -> Iterator[tuple[Severity, Message]]:
             yield Severity.WARNING, msg(
                 "{name}: the history suggests a price near {expected:,.0f}, but the real lots cost about "
                 "{real:,.0f}. Check for VAT, and that the history is up to date.",
-                name=quoted(case.timber.names[timber]), expected=np.median(expected), real=np.median(lots.price[real]),
+                name=quoted(case.timber.names[timber]), expected=np.median(expected),
+                real=np.median(lots.price[real]),
             )  # fmt: skip

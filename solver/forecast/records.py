@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +47,7 @@ class Records:
     who: Ints  # [row]
     amount: Floats  # [row]
     price: Floats  # [row] nan if none
+    known: Mapping[str, Sequence[str]]  # by column key, the input's names that have rows
     strangers: tuple[Stranger, ...]
     findings: tuple[Finding, ...]
 
@@ -83,9 +84,14 @@ def records_of(table: Table, case: Case) -> Records:
     findings = as_warnings(faults) + [
         Finding(level, text, table.shown_title, position=Position(table.sheet.key)) for level, text in said
     ]
+    known = {
+        key: [each[n] for n in np.unique(places[kept])]
+        for (key, each), places in zip(names.items(), (what, who), strict=True)
+        if kept.any()
+    }
     return Records(
         periods, gaps, period[kept], day[kept], what[kept], who[kept], amount[kept],
-        np.where(odd, np.nan, price)[kept], (*unknown, *others), tuple(findings),
+        np.where(odd, np.nan, price)[kept], known, (*unknown, *others), tuple(findings),
     )  # fmt: skip
 
 

@@ -73,7 +73,7 @@ def forecast(
     """With `insisted`, those products' elasticities stand, and the method is not tried on the past."""
     case, lots, products = prepared.case, prepared.lots, prepared.case.products
     typed = {k: float(products.elasticity[k]) for k in np.flatnonzero(products.elasticity_given).tolist()}
-    firm = prepared.changed if insisted is None else set(insisted)
+    firm = set(insisted or ())
     sold = (
         [k for k in np.unique(prepared.sales.what).tolist() if products.priced[k]] if prepared.sales else []
     )
@@ -96,18 +96,22 @@ def forecast(
     # The price of a product with neither sales nor Demand, such as a by-product, moves nothing.
     wanted = {*sold, *np.flatnonzero(case.demand.any(axis=(0, 2))).tolist()} if demands else set()
     outlook = Outlook(prepared, tuple(sorted(wanted)), demands, offer, {})
-    return replace(outlook, own={k: e for k, e in typed.items() if k in firm or outlook.response(k).doubt})
+    own = {k: value for k, value in typed.items() if k in firm or outlook.response(k).doubt}
+    return overridden(replace(outlook, own=own), own | {k: typed[k] for k in prepared.changed}, runner)
 
 
 def overridden(outlook: Outlook, own: Mapping[int, float], runner: Runner) -> Outlook:
-    """With these as the planner's elasticities. Demand at the list price depends on them."""
+    """With these as the planner's elasticities. Demand at the list price depends on them.
+
+    The past stays as it was fitted without them, or its chart would seem to bear out any figure.
+    """
     again = [k for k in outlook.demands if own.get(k) != outlook.own.get(k)]
     questions = [
         replace(_question(outlook.prepared, k, own.get(k), k in own), with_trial=False) for k in again
     ]
     answers = runner.map(_demand, [(question,) for question in questions])
     demands = {
-        k: replace(answer, trial=outlook.demands[k].trial)
+        k: replace(answer, past=outlook.demands[k].past, trial=outlook.demands[k].trial)
         for k, answer in zip(again, answers, strict=True)
         if answer
     }

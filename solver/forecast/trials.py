@@ -23,13 +23,13 @@ def errors(trials: Sequence[Trial]) -> tuple[float, float, float]:
     return float(shares[0]), float(shares[1]), float(shares[2])
 
 
-def _trials(outlook: Outlook) -> dict[int, Trial]:
+def trials_of(outlook: Outlook) -> dict[int, Trial]:
     return {k: each.trial for k, each in outlook.demands.items() if each.trial and each.trial.sold.sum() > 0}
 
 
 def demand_spread(outlook: Outlook) -> float | None:
     """The even spread of one retailer's week that errs as much, on average, as the forecast did."""
-    trials = _trials(outlook).values()
+    trials = trials_of(outlook).values()
     if not trials:
         return None
     # A month averages out some of its weeks' chance.
@@ -39,7 +39,7 @@ def demand_spread(outlook: Outlook) -> float | None:
 
 
 def trial_table(outlook: Outlook) -> Table:
-    trials, names = _trials(outlook), outlook.case.products.names
+    trials, names = trials_of(outlook), outlook.case.products.names
     rows: list[list[Entry]] = [[names[k], *errors([trial])] for k, trial in trials.items()]
     if len(trials) > 1:
         rows.insert(0, [msg("All products"), *errors(list(trials.values()))])
@@ -54,7 +54,7 @@ def trial_table(outlook: Outlook) -> Table:
 
 
 def trial_sentence(outlook: Outlook) -> Message:
-    trials = list(_trials(outlook).values())
+    trials = list(trials_of(outlook).values())
     if not trials:
         return msg("The history is too short to try the forecast on it, so its error is not known.")
     own, last_year, lately = errors(trials)

@@ -157,11 +157,9 @@ class ForecastPage(QWidget):
     def _show_review(self, review: Review | None) -> None:
         for place, tab in enumerate((self.demand, self.timber, self.trial), 1):
             has_something = review is not None and tab.has_something(review)
-            self.tabs.setTabEnabled(place, has_something)
+            self.tabs.setTabVisible(place, has_something)
             if review and has_something and review is not self._shown:
                 tab.show_review(review, self._flow.decisions)
-        if review is None:
-            self.tabs.setCurrentIndex(0)
         self._shown = review
 
     def _go_to(self, position: Position) -> None:

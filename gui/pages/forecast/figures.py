@@ -68,7 +68,10 @@ def _advice(figure: Figure, spec: str) -> str:
         return tr("Type here to use a figure of your own.")
     if math.isnan(figure.forecast):
         return tr("Your figure. The forecast has none.")
-    return tr("Your figure. Press Delete to use the forecast's: {value}.", value=format_number(figure.forecast, spec))
+    return tr(
+        "Your figure. Press Delete to use the forecast's: {value}.",
+        value=format_number(figure.forecast, spec),
+    )
 
 
 class FigureTable(TableView):

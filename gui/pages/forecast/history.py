@@ -78,7 +78,9 @@ class HistoryCard(QFrame):
         self.summary = label(role="muted", wrap=True)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setStyleSheet("QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; }")
+        self._scroll.setStyleSheet(
+            "QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; }"
+        )
         column = QVBoxLayout(self)
         column.addWidget(beside(label(SHEETS[key].name.text(), "heading"), None, self._vat_row, self.choose))
         column.addWidget(self.summary)
@@ -111,9 +113,11 @@ class HistoryCard(QFrame):
             start, periods = gathered.prepared.case.horizon.start, records.periods
             return tr(
                 "Rows: {rows:,}, from {first} to {last}. The forecast uses {used:,} of them.",
-                rows=len(gathered.tables[self._key].rows), used=len(records.what),
-                first=start + dt.timedelta(int(periods.first[0])), last=start + dt.timedelta(int(periods.last[-1])),
-            )  # fmt: skip
+                rows=len(gathered.tables[self._key].rows),
+                used=len(records.what),
+                first=start + dt.timedelta(int(periods.first[0])),
+                last=start + dt.timedelta(int(periods.last[-1])),
+            )
         if self._key == SALES:
             return tr(
                 "Invoices or monthly totals, with a date, retailer, product, quantity, and price or revenue. "
@@ -125,12 +129,14 @@ class HistoryCard(QFrame):
         )
 
     def _list(self, files: list[HistoryFile]) -> None:
+        invitation = label("" if files else tr("Drop a file here"), "muted")
+        invitation.setAlignment(Qt.AlignmentFlag.AlignCenter)
         body = above(
             *map(self._file_row, files),
             *_section(tr("Columns"), self._columns(files)),
             *self._known_names(),
             *_section(tr("Names that the inputs lack"), self._names()),
-            None,
+            (invitation, 1),
         )
         body.setContentsMargins(0, 0, 4, 0)
         place = self._scroll.verticalScrollBar().value()
@@ -155,7 +161,10 @@ class HistoryCard(QFrame):
 
     def _columns(self, files: list[HistoryFile]) -> list[Question]:
         headings = {fold(each.text): each for file in files if file.reading for each in file.reading.headings}
-        options = [("", tr("(not read)")), *((each.key, each.name.text()) for each in SHEETS[self._key].columns)]
+        options = [
+            ("", tr("(not read)")),
+            *((each.key, each.name.text()) for each in SHEETS[self._key].columns),
+        ]
         choose = partial(self._flow.choose_column, self._key)
         return [
             Question(each.text, each.example, options, each.key, partial(choose, each.text))
@@ -209,7 +218,9 @@ def _section(title: str, questions: list[Question]) -> list[QWidget]:
     grid.setContentsMargins(0, 0, 0, 0)
     grid.setVerticalSpacing(2)
     for row, question in enumerate(questions):
-        for place, part in enumerate((_clipped(question.text), _clipped(question.remark, "muted"), _Choice(question))):
+        for place, part in enumerate(
+            (_clipped(question.text), _clipped(question.remark, "muted"), _Choice(question))
+        ):
             grid.addWidget(part, row, place)
             grid.setColumnStretch(place, place < 2)
     return [label(title, "heading"), rows]

@@ -82,7 +82,9 @@ def offer(review: Review, timber: int) -> tuple[list[Series], list[Series]]:
             Series(tr("Your figure"), weeks, own, PURPLE),
         ]
 
-    return drawn("volume", found.offered[timber], volume.sum(axis=0)), drawn("price", found.asked[timber], price)
+    return drawn("volume", found.offered[timber], volume.sum(axis=0)), drawn(
+        "price", found.asked[timber], price
+    )
 
 
 def trial(tried: Trial) -> list[Series]:

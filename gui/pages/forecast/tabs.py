@@ -39,7 +39,9 @@ class _Tab(QWidget):
 class DemandTab(_Tab):
     def __init__(self) -> None:
         super().__init__()
-        self.table = FigureTable({1: "demand", 2: "elasticity", 5: "min_price", 6: "max_price"}, tick="demand")
+        self.table = FigureTable(
+            {1: "demand", 2: "elasticity", 5: "min_price", 6: "max_price"}, tick="demand"
+        )
         self.sentence = label(wrap=True)
         self.course = DateChart(tr("Sales, and demand at the list price"))
         self.response = Chart(tr("Sales against price"), tr("of the usual"), tr("Price in today's money"))
@@ -102,7 +104,9 @@ class TimberTab(_Tab):
 
     def show_review(self, review: Review, decisions: Decisions) -> None:
         self.review, case = review, review.outlook.case
-        self._timbers = [n for n, name in enumerate(case.timber.names) if Subject("volume", name) in review.figures]
+        self._timbers = [
+            n for n, name in enumerate(case.timber.names) if Subject("volume", name) in review.figures
+        ]
         names = [case.timber.names[n] for n in self._timbers]
         columns = [
             parts.timber_column(case, self._timbers),
@@ -127,13 +131,13 @@ class TrialTab(_Tab):
         self.table = TablePanel(tr("Error on the last 13 weeks"))
         self.table.filter.hide()
         self.table.count.hide()
-        self.chart = DateChart(tr("Sales, and what each method expected"))
+        self.chart = DateChart("")
         self.chart.nothing.setText(tr("There are too few sales to chart."))
         self.spread = FigureTable({1: SPREAD.figure})
         self.spread.horizontalHeader().hide()
         self.hold(self.verdict, (beside((above((self.table, 1), self.spread), 1), (self.chart, 1)), 1))
         self.table.row_chosen.connect(self._chart)
-        self._row = 0
+        self._row = 1
 
     def show_review(self, review: Review, decisions: Decisions) -> None:
         self.review, table = review, trial_table(review.outlook)
@@ -146,6 +150,7 @@ class TrialTab(_Tab):
         self.spread.show_figures([""], columns, review, decisions)
         self.spread.setFixedHeight(self.spread.rowHeight(0) + 2 * self.spread.frameWidth())
         self._chart(self._row)
+        self.table.choose_row(self._row)
 
     def _chart(self, row: int) -> None:
         """The row of all products, whose units may differ, charts the first."""
