@@ -27,9 +27,10 @@ def forecast_demand(question: Question) -> Demand | None:
     fit = _fit(question)
     if fit is None:
         return None
-    panel, times = question.panel, np.arange(question.weeks) + 0.5
+    panel, times = question.panel, np.arange(0.5, question.weeks, dtype=np.float64)
     weekly, spread = fit.at(times, np.log(question.list_price))
     total, real = weekly.sum(axis=0), fit.panel.real_price
+    buyers = (panel.amount > 0).sum(axis=1) > 0
     return Demand(
         response=fit.response,
         weekly=weekly,
@@ -40,8 +41,8 @@ def forecast_demand(question: Question) -> Demand | None:
         prices_seen=tuple(np.exp(np.quantile(real, [0.01, 0.99])).tolist()),
         last_price=float(np.exp(fit.panel.prices[0][-1])),
         markups=np.expm1(fit.panel.prices[1]),
-        buyers=(panel.amount > 0).any(axis=1),
-        lost=(panel.amount > 0).any(axis=1) & ~fit.panel.active[:, -1],
+        buyers=buyers,
+        lost=buyers & ~fit.panel.active[:, -1],
         has_ended=fit.has_ended,
         seasonal=fit.panel.periods.shows_season,
         trial=_trial(question, fit) if question.with_trial else None,
@@ -132,7 +133,7 @@ def _fit(question: Question) -> _Fit | None:
 
 
 def _doubt_of_prices(panel: Panel, current_price: float) -> Doubt | None:
-    if np.isfinite(panel.log_price).any(axis=0).sum() < 0.5 * (panel.course > 0).sum():
+    if panel.priced.sum() < 0.5 * (panel.course > 0).sum():
         return Doubt.NO_PRICES
     if not panel.real_price.min() - _FAR <= np.log(current_price) <= panel.real_price.max() + _FAR:
         return Doubt.FAR

@@ -1,15 +1,14 @@
-"""Files of past sales and lots: reading one, and merging it into the input's history."""
+"""Reads a file of past sales or lots, or pasted text, as rows of one of the input's sheets."""
 
 from __future__ import annotations
 
-import datetime as dt
 import itertools
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from solver.forecast.choices import Choices
+from solver.forecast.merging import renumbered
 from solver.language import msg
 from solver.workbook.extract.conversion import Converter
 from solver.workbook.extract.sheets import titles_of
@@ -22,9 +21,8 @@ from solver.workbook.history.read import INCLUDES_VAT, Export, lacking, read_exp
 from solver.workbook.read_input import without_collection
 from solver.workbook.schema.fields import Kind, Sheet
 from solver.workbook.schema.inputs import SHEETS
-from solver.workbook.tables import ADDED, Row, Table, Tables
-from solver.workbook.tables.edits import with_table
-from solver.workbook.text.dates import EPOCH_1900, month_end
+from solver.workbook.tables import Table, Tables
+from solver.workbook.text.dates import EPOCH_1900
 from solver.workbook.text.names import NameIndex, fold
 from solver.workbook.text.units import currency_code
 from solver.workbook.validate.cell_rules import check_row_limit
@@ -34,7 +32,6 @@ SALES, LOTS = HISTORIES = "sales_history", "lot_history"
 HOMES = {"retailer": "nodes", "product": "products", "region": "regions", "timber": "timber"}
 _MOST_MB = 200  # text takes more room than a packed workbook
 _MOST_FAULTY = 0.02  # of the rows; more suggests that a column is misread
-_NONE = Choices()
 
 
 @dataclass(frozen=True)
@@ -50,22 +47,10 @@ class Reading:
     findings: tuple[Finding, ...]
     headings: tuple[Heading, ...] = ()
     includes_vat: bool | None = None  # as the file says
-    renamed: tuple[tuple[str, str], ...] = ()  # the column key and the file's name, for each chosen name
 
     @property
     def refused(self) -> bool:
         return any(finding.severity is Severity.ERROR for finding in self.findings)
-
-
-def read_history(source: Path | str, key: str | None, tables: Tables, choices: Choices = _NONE) -> Reading:
-    """A file, or pasted text, as rows of a sheet; with no key, of the history that its columns suggest.
-
-    Raises RefusedError.
-    """
-    reading = try_reading(source, dict.fromkeys([key] if key else HISTORIES, choices), tables)
-    if reading.refused:
-        raise RefusedError(*reading.findings)
-    return net_of_vat(reading, choices.vat)
 
 
 def try_reading(source: Path | str, choices: Mapping[str, Choices], tables: Tables) -> Reading:
@@ -83,8 +68,8 @@ def try_reading(source: Path | str, choices: Mapping[str, Choices], tables: Tabl
             table, faults = _sound(table)
     except RefusedError as error:
         return Reading(Table(SHEETS[next(iter(choices))]), error.findings)
-    table, renamed = with_names(table, choices[sheet.key], tables)
-    return Reading(table, (*faults, *report.findings(), *others), headings, includes_vat, renamed)
+    table = with_names(table, choices[sheet.key], tables)[0]
+    return Reading(table, (*faults, *report.findings(), *others), headings, includes_vat)
 
 
 def _best_export(
@@ -138,21 +123,16 @@ def _sound(table: Table) -> tuple[Table, list[Finding]]:
     if not len(rows) or (~sound).sum() > max(1, _MOST_FAULTY * len(rows)) or not sound.any():
         return Table(table.sheet), list(errors)
     filled = (row for row in table.rows if row.count(None) < len(row))
-    return _table(table, list(itertools.compress(filled, sound))), as_warnings(errors)
-
-
-def _table(like: Table, rows: list[Row]) -> Table:
-    origins = tuple((number, ADDED) for number in range(2, len(rows) + 2))
-    return Table(like.sheet, tuple(rows), title=like.title, origins=origins)
+    return renumbered(table, list(itertools.compress(filled, sound))), as_warnings(errors)
 
 
 def with_names(table: Table, choices: Choices, tables: Tables) -> tuple[Table, tuple[tuple[str, str], ...]]:
-    """With each name that the input lacks replaced by the one chosen for it, and a list of those."""
-    renamed = []
+    """With each name that the input lacks replaced by the one chosen for it; and those names, by key."""
+    renamed: list[tuple[str, str]] = []
     for place, column in enumerate(table.sheet.columns):
         if chosen := choices.names.get(column.key):
             index = NameIndex(tables.names(HOMES[column.key]))
-            new = {
+            new: dict[Cell, str] = {
                 name: meant
                 for name in {row[place] for row in table.rows}
                 if isinstance(name, str)
@@ -164,7 +144,7 @@ def with_names(table: Table, choices: Choices, tables: Tables) -> tuple[Table, t
                     (*row[:place], new.get(row[place], row[place]), *row[place + 1 :]) for row in table.rows
                 )
                 table = replace(table, rows=tuple(rows))
-            renamed += [(column.key, name) for name in sorted(new)]
+            renamed += [(column.key, str(name)) for name in new]
     return table, tuple(renamed)
 
 
@@ -187,71 +167,3 @@ def net_of_vat(reading: Reading, vat: float) -> Reading:
     elif reading.includes_vat:
         findings.append(Finding(Severity.WARNING, INCLUDES_VAT, table.title))
     return replace(reading, table=table, findings=tuple(findings))
-
-
-def merged(tables: Tables, new: Table) -> Tables:
-    """The new rows in place of the history of the dates that they cover. Raises RefusedError."""
-    old = tables[new.sheet.key]
-    if not new.rows:
-        return tables
-    if old.rows and new.sheet.key == SALES:
-        new = _like(old, new)
-    stretches = list(_covered(new))
-    gone = {
-        span
-        for span in set(_spans(old))
-        if span
-        and any(
-            first <= span[0] + _slack(span) and span[1] - _slack(span) <= last for first, last in stretches
-        )
-    }
-    kept = [row for row, span in zip(old.rows, _spans(old), strict=True) if span not in gone]
-    table = _table(
-        old, sorted([*kept, *new.rows], key=lambda row: _span(new.sheet, row) or (dt.date.max,) * 2)
-    )
-    check_row_limit(table)
-    return with_table(tables, table)
-
-
-Span = tuple[dt.date, dt.date]
-
-
-def _span(sheet: Sheet, row: Row) -> Span | None:
-    if isinstance(row[0], dt.date):
-        return row[0], row[0]
-    if sheet.key == SALES and isinstance(row[1], dt.date):
-        return row[1].replace(day=1), month_end(row[1])
-    return None
-
-
-def _spans(table: Table) -> Iterator[Span | None]:
-    return (_span(table.sheet, row) for row in table.rows)
-
-
-def _slack(span: Span) -> dt.timedelta:
-    """Invoices cover a month even if there are none on its first or last few days."""
-    return (span[1] - span[0]) / 6
-
-
-def _covered(table: Table) -> Iterator[Span]:
-    """From the first date to the last, but for a stray row, whose mistyped year must not wipe out years."""
-    counts = Counter(filter(None, _spans(table)))
-    stretches: list[list[Span]] = []
-    for span in sorted(counts):
-        if not stretches or (span[0] - stretches[-1][-1][1]).days > 62:
-            stretches.append([])
-        stretches[-1].append(span)
-    full = [each for each in stretches if sum(map(counts.__getitem__, each)) > max(2, len(table.rows) / 100)]
-    yield from ((each[0][0], each[-1][1]) for each in stretches)
-    if full:
-        yield full[0][0][0], full[-1][-1][1]
-
-
-def _like(old: Table, new: Table) -> Table:
-    """One more month of a history by month may well be dated on its first day."""
-    date = new.rows[0][0]
-    if not (isinstance(date, dt.date) and (date.day == 1 or date == month_end(date))):
-        return new
-    if any(row[0] != date for row in new.rows) or any(row[0] is not None for row in old.rows):
-        return new
-    return replace(new, rows=tuple((None, date.replace(day=1), *row[2:]) for row in new.rows))

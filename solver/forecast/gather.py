@@ -6,7 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from solver.forecast.choices import Choices
-from solver.forecast.files import HISTORIES, Reading, merged, net_of_vat, with_names
+from solver.forecast.files import HISTORIES, Reading, net_of_vat, with_names
+from solver.forecast.merging import merged
 from solver.forecast.run import Prepared, prepare
 from solver.workbook.findings import Finding, RefusedError
 from solver.workbook.history.read import INCLUDES_VAT
@@ -19,7 +20,7 @@ class Gathered:
     tables: Tables
     prepared: Prepared | None  # None if there is an error among the findings
     findings: tuple[Finding, ...]
-    renamed: Mapping[str, tuple[tuple[str, str], ...]]  # by sheet, as in a Reading
+    renamed: Mapping[str, tuple[tuple[str, str], ...]]  # by sheet, as `with_names` gives them
 
 
 def gather(tables: Tables, readings: Sequence[Reading], choices: Mapping[str, Choices]) -> Gathered:

@@ -34,7 +34,7 @@ class Marks:
     def __init__(self, tables: Tables) -> None:
         self._records = {
             Subject(
-                each["figure"], *(str(each[key] or "") for key in ("product", "retailer")), each["week"]
+                each["figure"], str(each["product"] or ""), str(each["retailer"] or ""), each["week"]
             ).folded: each
             for each in tables[SHEET].records()
             if each["figure"]
@@ -43,8 +43,7 @@ class Marks:
     def is_own(self, subject: Subject, value: Cell) -> bool:
         """Whether the cell holds just what the forecast wrote."""
         written = self._records.get(subject.folded, {}).get("value")
-        both = isinstance(value, float) and isinstance(written, float)
-        return both and math.isclose(value, written, rel_tol=1e-9)  # type: ignore[arg-type]
+        return isinstance(value, float) and isinstance(written, float) and math.isclose(value, written)
 
     def is_changed(self, subject: Subject, value: Cell) -> bool:
         """Whether the planner has put another figure there. To clear a cell is to hand it back."""

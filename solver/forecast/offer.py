@@ -22,7 +22,7 @@ def forecast_offer(whole: Panel, gaps: Flags, timbers: int, weeks: int) -> Offer
     """
     if (whole.amount > 0).any(axis=0).sum() < _FEWEST_PERIODS:
         return None
-    screened, times = screen(whole, gaps, is_sales=False), np.arange(weeks) + 0.5
+    screened, times = screen(whole, gaps, is_sales=False), np.arange(0.5, weeks, dtype=np.float64)
     panel = whole[screened.usable]
     if (panel.course > 0).sum() < _FEWEST_PERIODS:
         return None
@@ -38,9 +38,7 @@ def forecast_offer(whole: Panel, gaps: Flags, timbers: int, weeks: int) -> Offer
         price=np.array([_prices(each, times) for each in by_timber]),
         periods=whole.periods,
         offered=np.array([each.amount.sum(axis=0) for each in by_timber]) / whole.periods.length,
-        asked=np.exp(
-            [np.where(np.isfinite(each.log_price).any(axis=0), each.prices[0], np.nan) for each in by_timber]
-        ),
+        asked=np.exp([np.where(each.priced, each.prices[0], np.nan) for each in by_timber]),
         excessive=screened.excessive,
         seasonal=panel.periods.shows_season,
     )
@@ -68,7 +66,7 @@ def _course(whole: Panel, screened: Screened, times: Floats) -> Floats:
 
 def _prices(whole: Panel, times: Floats) -> Floats:
     """[region, time] with the season, and with no inflation after the start; nan with too few lots."""
-    panel = whole[np.isfinite(whole.log_price).any(axis=0)]
+    panel = whole[whole.priced]
     if len(panel.periods) < _FEWEST_PERIODS:
         return np.full((len(whole.amount), len(times)), np.nan)
     periods = panel.periods

@@ -28,7 +28,7 @@ class Panel:
 
         def total(values: Floats) -> Floats:
             cells = series * len(periods) + period
-            return np.bincount(cells, values, count * len(periods)).reshape(count, len(periods))
+            return np.bincount(cells, values, count * len(periods)).reshape(count, len(periods)).astype(float)
 
         priced = np.isfinite(price)
         logs = total(np.log(price, where=priced, out=np.zeros(len(price))))
@@ -36,6 +36,11 @@ class Panel:
 
     def __getitem__(self, which: Flags) -> Panel:
         return Panel(self.periods[which], self.amount[:, which], self.log_price[:, which])
+
+    @property
+    def priced(self) -> Flags:
+        """[t] whether any series has a price."""
+        return np.isfinite(self.log_price).sum(axis=0) > 0
 
     @cached_property
     def active(self) -> Flags:

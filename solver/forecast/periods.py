@@ -95,18 +95,18 @@ def regressed(terms: Floats, values: Floats, among: Flags | slice = slice(None))
     """Least squares with a constant: the terms' coefficients, and what is left of all the values."""
     design = np.column_stack([terms - terms.mean(axis=0), np.ones(len(values))])
     coefficients = np.linalg.lstsq(design[among], values[among], rcond=1e-8)[0]
-    return coefficients[:-1], values - design @ coefficients
+    return coefficients[:-1].astype(float), values - design @ coefficients
 
 
 def run_lengths(flags: Flags, length: Floats) -> Floats:
     """[t] how long the run of flagged periods is that each belongs to; 0 for the others."""
     run = np.cumsum(~flags)
-    return np.bincount(run, length * flags)[run] * flags
+    return np.where(flags, np.bincount(run, length * flags)[run], 0.0)
 
 
 def too_empty(filled: Flags) -> Flags:
     """[t] the periods that all the series [j, t] lack, where chance would hardly have left them so."""
-    empty = ~filled.any(axis=0)
+    empty = filled.sum(axis=0) == 0
     if (~empty[1:] & ~empty[:-1]).sum() < 0.1 * (~empty).sum():  # booked every other week, say
         return np.zeros_like(empty)
     runs = run_lengths(empty, np.ones(len(empty)))

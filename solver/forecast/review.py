@@ -107,7 +107,8 @@ def _handed_back(tables: Tables, typed: Mapping[Subject, float | None]) -> Table
 
 def _with_typed(tables: Tables, typed: Mapping[Subject, float], case: Case) -> Tables:
     """The marks keep the forecast's figures, so the next forecast knows these for the planner's."""
-    table, cells = tables["demand"], {}
+    table = tables["demand"]
+    cells: dict[tuple[int, int], float] = {}
     product, place = table.sheet.index("product"), table.sheet.index("demand")
     for subject, total in typed.items():
         if subject.figure == "demand":

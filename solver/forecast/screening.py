@@ -32,7 +32,7 @@ class Screened:
 def screen(panel: Panel, gaps: Flags, *, is_sales: bool) -> Screened:
     """An offer that is low is just that, but sales that are low may have been all that there was to sell."""
     periods, filled = panel.periods, panel.amount > 0
-    empty = ~filled.any(axis=0)
+    empty = filled.sum(axis=0) == 0
     begun = np.cumsum(~empty) > 0
     stopped = gaps.copy()
     stopped[begun & ~gaps] = too_empty(filled[:, begun & ~gaps])

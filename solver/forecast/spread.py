@@ -30,7 +30,7 @@ def offer_spread(tables: Tables, case: Case) -> OfferSpread | None:
     volume, price = np.zeros((2, len(case.timber.names)))
     for timber in np.unique(records.what):
         panel = records.panel(len(case.regions.names), records.who, np.flatnonzero(records.what == timber))
-        priced = panel[np.isfinite(panel.log_price).any(axis=0)]
+        priced = panel[panel.priced]
         if len(priced.periods) >= _FEWEST_WEEKS:
             weekly = (panel.amount.sum(axis=0) / panel.periods.length)[~records.gaps]
             # Against its two neighbours a week's season cancels, and its chance has six times the variance.

@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from solver.forecast import run
-from solver.forecast.files import LOTS, SALES, merged, read_history
+from solver.forecast.choices import Choices
+from solver.forecast.files import LOTS, SALES, try_reading
 from solver.forecast.fill import fill
+from solver.forecast.merging import merged
 from solver.forecast.periods import Periods
 from solver.forecast.series import Series
 from solver.model.demand import factor_of
@@ -106,7 +108,7 @@ def sawmill():
     for file in ("sales.csv", "sales-by-month.xlsx"):
         tables = read_input(HISTORY / "sawmill-unknown.xlsx").tables
         for key, name in ((SALES, file), (LOTS, "lots.csv")):
-            tables = merged(tables, read_history(HISTORY / name, key, tables).table)
+            tables = merged(tables, try_reading(HISTORY / name, {key: Choices()}, tables).table)
         case = check_tables(fill(tables, run.forecast(run.prepare(tables), InProcess())).tables).case
         products, lots = case.products, case.lots
         for name, (elasticity, demand) in SAWMILL.items():

@@ -71,7 +71,8 @@ class HistoryCard(QFrame):
         self._shown: object = None
         self.choose = QPushButton(tr("Choose a file…"))
         self.choose.clicked.connect(self._choose_file)
-        self.vat = QDoubleSpinBox(maximum=99, decimals=1, suffix="%", keyboardTracking=False)
+        self.vat = QDoubleSpinBox(maximum=99, decimals=1, suffix="%")
+        self.vat.setKeyboardTracking(False)
         self.vat.setToolTip(tr("The VAT that the file's prices include. It is taken off them."))
         self.vat.valueChanged.connect(lambda percent: flow.choose_vat(key, percent / 100))
         self._vat_row = beside(label(tr("VAT")), self.vat)
@@ -105,7 +106,7 @@ class HistoryCard(QFrame):
     @property
     def _records(self) -> Records | None:
         prepared = self._flow.gathered.prepared if self._flow.gathered else None
-        return prepared and (prepared.sales if self._key == SALES else prepared.lots)
+        return None if prepared is None else prepared.sales if self._key == SALES else prepared.lots
 
     def _summary(self) -> str:
         gathered, records = self._flow.gathered, self._records

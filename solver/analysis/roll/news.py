@@ -43,7 +43,7 @@ def with_news(tables: Tables, news: Sequence[Table]) -> tuple[Tables, list[Messa
 
 
 def _merged(tables: Tables, history: Table) -> Tables:
-    from solver.forecast.files import merged
+    from solver.forecast.merging import merged
 
     try:
         return merged(tables, history)

@@ -122,10 +122,11 @@ def _assembled(export: Export, sheet: Sheet, lines: list[int], values: dict[Fiel
     periods = list(dict.fromkeys(field.period for field in values if field.period))
     date = Label(sheet.columns[sheet.index("date")], Stated())
     dates = _convert(export, [export.grid.rows[line][place] for line, place in periods], date, "")[0]
+    dated: list[tuple[tuple[int, int] | None, Cell]] = list(zip(periods, dates, strict=True))
     rows: list[Row] = []
     origins: list[tuple[int, int]] = []
-    layouts = []
-    for period, day in list(zip(periods, dates, strict=True)) or [(None, None)]:
+    layouts: list[tuple[Spot | None, ...]] = []
+    for period, day in dated or [(None, None)]:
         columns: list[Sequence[Cell]] = [[None] * len(lines)] * len(sheet.columns)
         spots: list[Spot | None] = [None] * len(sheet.columns)
         for field in (field for field in values if field.period in (None, period)):
