@@ -19,6 +19,7 @@ UNUSED_MODULES = [
     *("OpenGL", "PIL", "h5py", "lxml", "matplotlib", "numba", "pandas", "yaml", "IPython"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "pyqtgraph.jupyter"),
     *("highspy", "mip.highs", "mip.gurobi", "psutil", "rich"),
+    *("scipy.integrate", "scipy.interpolate", "scipy.io", "scipy.ndimage", "scipy.signal", "scipy.stats"),
     *("setuptools", "_distutils_hack", "pkg_resources", "pytest", "doctest"),
     *("tkinter", "curses", "readline", "sqlite3", "pydoc_data"),
     # Nothing uses the network, and hashlib has its own code for when OpenSSL is absent.
