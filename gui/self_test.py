@@ -1,7 +1,8 @@
-"""Drives the real window through the small example, and saves its plan and a picture of each page."""
+"""Drives the real window through the examples, and saves a plan, a PDF and a picture of each page."""
 
 from __future__ import annotations
 
+import importlib
 import os
 import sys
 import tempfile
@@ -16,9 +17,11 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QWidget
 
+from gui import printing
 from gui.document.runs import Run
 from gui.pages.base import AnalysisPage, ResultPage
 from gui.pages.registry import PAGES
+from gui.pages.start import examples
 from gui.qt_setup import application, has_display
 from gui.settings import Settings
 from gui.shell.window import MainWindow
@@ -52,7 +55,8 @@ def run(directory: Path, language: Language | None = None) -> int:
             directory.mkdir(parents=True, exist_ok=True)
             (directory / "failure.txt").unlink(missing_ok=True)
             with Tour(directory.absolute(), language) as tour:
-                tour.through_the_example()
+                tour.through_the_small_example()
+                tour.through_the_sawmill()
         except Exception:
             log = log_path().read_text(encoding="utf-8") if exists(log_path()) else ""
             _report(directory, traceback.format_exc() + log)
@@ -97,7 +101,7 @@ class Tour:
         self.window.deleteLater()
         sys.excepthook = self._old_hook
 
-    def through_the_example(self) -> None:
+    def through_the_small_example(self) -> None:
         self.picture("start")
         self.open_example("small")
         self.picture("inputs")
@@ -123,6 +127,18 @@ class Tour:
         self.workspace.inputs.undo()
         self.workspace.inputs.undo()
         self.export_and_reopen(plan)
+
+    def through_the_sawmill(self) -> None:
+        """What else a frozen program could have lost: this example, and Qt's printing."""
+        self.open_example(examples()[0][0])
+        self.make_plan()
+        self.picture("orders")
+        self.open_page("this week")
+        page: Any = self.window.pages["this week"]
+        pdf = printing.as_pdf(page.handout)
+        self.expect(b"/FontFile" in pdf, "the PDF has no text")
+        (self.directory / "this-week.pdf").write_bytes(pdf)
+        importlib.import_module("PySide6.QtPrintSupport")
 
     def open_example(self, name: str) -> None:
         self.click(self.window.pages["start"].examples[name])  # type: ignore[attr-defined]

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +16,7 @@ from gui.document.source import Check, Source
 from solver.language import Language, Message, set_language
 from solver.model.handout import Handout
 from solver.model.run import Result
-from solver.workbook.findings import Finding
+from solver.workbook.findings import Finding, Severity
 from solver.workbook.safe_save import SaveError, check_target, save_bytes
 from solver.workbook.tables import Table, Tables
 from solver.workers import InProcess
@@ -148,13 +148,19 @@ def export(
 
 def read_news(source: Path | str, tables: Tables, stored_choices: Mapping[str, Any]) -> Reading:
     """A file or pasted text as lots or as sales, whichever its columns suggest."""
+    from solver.analysis.roll.news import of_known_names
     from solver.forecast.choices import Choices
     from solver.forecast.files import LOTS, SALES, net_of_vat, try_reading
 
     kinds = {SALES: SALES, "lots": LOTS, LOTS: LOTS}
     choices = {key: Choices.from_stored(stored_choices.get(kind)) for key, kind in kinds.items()}
     reading = try_reading(source, choices, tables)
-    return reading if reading.refused else net_of_vat(reading, choices[reading.table.sheet.key].vat)
+    if reading.refused:
+        return reading
+    key = reading.table.sheet.key
+    strange = of_known_names(tables, reading.table.records())[1] if key != SALES else []
+    findings = (*(Finding(Severity.WARNING, note) for note in strange), *reading.findings)
+    return net_of_vat(replace(reading, findings=findings), choices[key].vat)
 
 
 def next_week(

@@ -15,7 +15,7 @@ from gui.flows.opening import Opening
 from gui.flows.running import Running
 from gui.flows.saving import unused_name, write_new_input
 from gui.flows.workspace import Notice, Workspace
-from solver.language import Message, current_language, msg, tr
+from solver.language import Message, current_language, joined, msg, tr
 from solver.logs import log_error
 from solver.workbook.findings import Finding, Severity
 from solver.workbook.tables import Tables
@@ -30,12 +30,8 @@ class NextWeek:
     def __init__(
         self, workspace: Workspace, opening: Opening, running: Running, comparing: Comparing
     ) -> None:
-        self._workspace, self._opening, self._running, self._comparing = (
-            workspace,
-            opening,
-            running,
-            comparing,
-        )
+        self._workspace, self._opening = workspace, opening
+        self._running, self._comparing = running, comparing
         self._notice: Notice | None = None  # about the new input; it waits for the end of the run
         running.ended.connect(self._run_ended)
 
@@ -78,7 +74,7 @@ class NextWeek:
                 title, opened = tr("Save the next inputs"), partial(self._open, dialog, run, new.notes)
                 write_new_input(workspace, new.tables, title, suggestion, opened, cancelled=again)
 
-        choices = (dialog.date, dialog.extend.isChecked(), dialog.facts.real, dialog.news.tables)
+        choices = (dialog.date, dialog.extend.isChecked(), dialog.facts, dialog.news.tables)
         arguments = (current_language(), tables, run.result, *choices)
         workspace.call("open", msg("Rolling forward…"), workbook_tasks.next_week, arguments, rolled)
 
@@ -96,22 +92,21 @@ class NextWeek:
         self._workspace.call(lane, doing, workbook_tasks.read_news, arguments, piece.show_reading, failed)
 
     def _open(self, dialog: NextWeekDialog, last: Run, notes: tuple[Message, ...], path: Path) -> None:
-        from solver.analysis.no_plan.causes import joined
-
         workspace = self._workspace
         dialog.deleteLater()
+        notes = (msg("{path} is saved.", path=path.name), *notes)
+        notice = Notice(joined(notes))
 
         def run() -> None:
-            self._comparing.baseline, self._notice = last, Notice(joined(notes))
+            self._comparing.baseline, self._notice = last, notice
             if warnings := workspace.inputs.check.count(Severity.WARNING):
-                text = joined([msg("Warnings to read first: {n:,}.", n=warnings), *notes])
-                self._notice = Notice(
-                    text, msg("Show them"), partial(workspace.page_requested.emit, "inputs")
-                )
+                text = joined([*notes, msg("Warnings to read first: {n:,}.", n=warnings)])
+                show = partial(workspace.page_requested.emit, "inputs")
+                self._notice = Notice(text, msg("Show them"), show)
             workspace.page_requested.emit("compare")  # to which the run comes back
             self._running.start()
 
-        self._opening.open_own(path, Notice(joined(notes)), run)
+        self._opening.open_own(path, notice, run)
 
     def _run_ended(self) -> None:
         notice, self._notice = self._notice, None

@@ -2,15 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
+
 from PySide6.QtWidgets import QHBoxLayout, QStackedWidget, QVBoxLayout, QWidget
 
 from gui.document.runs import Run
 from gui.flows.all_flows import Flows
+from gui.flows.workspace import Notice
 from gui.pages.base import MARGIN, ResultPage
 from gui.pages.registry import PAGES
 from gui.shell.banner import Banner
 from gui.shell.navigation import Navigation
 from gui.shell.plan_pages import PlanPages
+from solver.language import joined, msg
+from solver.model.run import Result
 
 
 class Pages(QWidget):
@@ -77,7 +83,8 @@ class Pages(QWidget):
 
     def _run_started(self) -> None:
         """Whoever reruns from a page of the plan wants to see that page again."""
-        self._after_run = self.current if self._shows_plan or self.current == "compare" else "overview"
+        if self.current != "no plan":  # which only interrupted the last run
+            self._after_run = self.current if self._shows_plan or self.current == "compare" else "overview"
         self.open("convergence")
         self._list_pages()
 
@@ -86,7 +93,22 @@ class Pages(QWidget):
             self.open("no plan")
         elif self.current in ("convergence", "no plan"):
             self.open(self._after_run if run else "inputs")
+        if run and self.current != "overview":
+            self._tell_doubt(run.result)
         self._list_pages()
+
+    def _tell_doubt(self, result: Result) -> None:
+        """What Overview says first must not be missed by one who is on another page."""
+        running, workspace = self._flows.running, self._flows.workspace
+        if result.gap_warning:
+            doubt = Notice(result.gap_warning, msg("Search longer"), running.search_longer)
+        elif result.gain_may_be_loss or result.gain_rests_on_default:
+            keep = partial(running.start, keep_prices=True)
+            doubt = Notice(result.gain_sentences[0], msg("Keep current prices"), keep)
+        else:
+            return
+        earlier = [workspace.notice.text] if workspace.notice else []
+        workspace.notify(replace(doubt, text=joined([doubt.text, *earlier])))
 
     def _list_pages(self) -> None:
         workspace = self._flows.workspace

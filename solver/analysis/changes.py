@@ -10,13 +10,14 @@ import numpy as np
 
 from solver.language import Message, msg
 from solver.model.accounts import timber_arrivals
-from solver.model.case import WEEK
-from solver.model.money import Line, net_booked
+from solver.model.case import WEEK, PayOn
+from solver.model.money import Line, invoices, net_booked
 from solver.model.report import Kind
 from solver.model.run import Result
 from solver.model.stocks import stock_changes
 
 _MOST_NAMED = 3
+_WORTH_NAMING = 0.05  # of the change in profit
 
 
 class Measured(NamedTuple):
@@ -95,44 +96,67 @@ def units_made(product: str) -> Message:
 
 def assumptions(stretch: Stretch) -> Measures:
     """What the plan has on the first of these mornings, and what it counts on in these days."""
-    return dict([*_that_morning(stretch), *_ahead(stretch)])
+    result, day = stretch.result, stretch.days.start
+    cash = result.accounts.cash[day - 1] if day else result.case.opening_cash
+    return {
+        msg("Cash at the start"): Measured(Kind.MONEY, cash, 1),
+        msg("Payments to come"): Measured(Kind.MONEY, _to_come(stretch), 1),
+        **dict(_stocks(result, day)),
+        **dict(_offer(stretch.first_week, msg("this week"))),
+        **dict(_offer(Stretch(result, slice(day + WEEK, stretch.days.stop)), msg("later"))),
+        **dict(_wanted(stretch)),
+    }
 
 
-def _that_morning(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
-    case, plan, accounts, day = (
-        stretch.result.case,
-        stretch.result.plan,
-        stretch.result.accounts,
-        stretch.days.start,
+def _to_come(stretch: Stretch) -> float:
+    """The Payments of these days, and the earlier sales that rolling forward makes into more of them."""
+    case, past = stretch.result.case, stretch.weeks.start
+    if case.pay_on is PayOn.OUTPUT:
+        return float(case.payments[stretch.days].sum())
+    due = case.horizon.last_day[:past] + case.payment_days[:, None]
+    falls_here = (stretch.days.start <= due) & (due < stretch.days.stop)
+    return float(
+        case.payments[stretch.days].sum() + invoices(case, stretch.result.plan)[:, :past][falls_here].sum()
     )
-    yield (
-        msg("Cash at the start"),
-        Measured(Kind.MONEY, accounts.cash[day - 1] if day else case.opening_cash, 1),
-    )
+
+
+def _stocks(result: Result, day: int) -> Iterator[tuple[Message, Measured]]:
+    """All that is paid for on that morning."""
+    case, plan, accounts = result.case, result.plan, result.accounts
     coming = timber_arrivals(case, plan.purchases * (case.lots.day < day))[:, day:].sum(axis=1)
     for stock in stock_changes(case, accounts):
         if stock.unit is None:
             at = case.timber.names.index(stock.name)
-            amount, label = accounts.stock[at, day - 1], msg("{timber}: in the yard, m³", timber=stock.name)
+            amount, label = accounts.stock[at, day - 1], msg("{timber} in the yard, m³", timber=stock.name)
             on_its_way = Measured(Kind.VOLUME, coming[at], stock.unit_value)
-            yield msg("{timber}: on its way, m³", timber=stock.name), on_its_way
+            yield msg("{timber} on its way, m³", timber=stock.name), on_its_way
         else:
-            amount = accounts.product_stock[case.products.names.index(stock.name), day // WEEK - 1]
-            label = msg("{product}: in store", product=stock.name)
+            amount = accounts.product_stock[case.products.names.index(stock.name), (day - 1) // WEEK]
+            label = msg("{product} in store", product=stock.name)
         yield label, Measured(Kind.VOLUME, amount if day else stock.opening, stock.unit_value)
 
 
-def _ahead(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
-    case, plan, day = stretch.result.case, stretch.result.plan, stretch.days.start
-    lots, orders, products = case.lots, case.orders, case.products
+def _offer(stretch: Stretch, when: Message) -> Iterator[tuple[Message, Measured]]:
+    """An offer matters only as far as the plan buys it."""
+    case, lots = stretch.result.case, stretch.result.case.lots
     for at, name in enumerate(case.timber.names):
         own = stretch.lots & (lots.timber == at)
-        volume = lots.volume[own].sum()
-        price = lots.volume[own] @ lots.price[own] / volume if volume else 0.0
-        yield msg("{timber}: on offer, m³", timber=name), Measured(Kind.VOLUME, volume, price)
-        if volume:
-            asked = Measured(Kind.PRICE, price, plan.purchases[own].sum())
-            yield msg("{timber}: mean price on offer", timber=name), asked
+        if volume := lots.volume[own].sum():
+            price, bought = (
+                lots.volume[own] @ lots.price[own] / volume,
+                stretch.result.plan.purchases[own].sum(),
+            )
+            words = {"timber": name, "when": when}
+            yield (
+                msg("{timber} on offer {when}, m³", **words),
+                Measured(Kind.VOLUME, volume, price * bought / volume),
+            )
+            yield msg("{timber}: mean price on offer {when}", **words), Measured(Kind.PRICE, price, bought)
+
+
+def _wanted(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
+    case, plan, day = stretch.result.case, stretch.result.plan, stretch.days.start
+    orders, products = case.orders, case.products
     for k, name in enumerate(products.names):
         demand = case.demand[:, k, stretch.weeks].sum()
         yield msg("{product}: demand", product=name), Measured(Kind.WHOLE, demand, products.list_price[k])
@@ -156,33 +180,38 @@ def changed(old: Measures, new: Measures) -> list[tuple[Message, Kind, float, fl
 
 
 def story(old: Stretch, new: Stretch) -> tuple[Message, ...]:
-    """The change in profit, its largest part, and the likeliest causes."""
-    horizon, before = new.result.case.horizon, old.result.case.horizon
+    """The change in profit, how much of it is only stock, and the largest surprises."""
+    horizon, change = new.result.case.horizon, new.profit - old.profit
+    last = horizon.date(new.days.stop - 1)
     sentences = [
         msg(
             "From {first} to {last}, which both plans cover, this plan earns {profit:,.0f}: "
             "{change:+,.0f} on the earlier one.",
-            first=horizon.start, last=horizon.date(new.days.stop - 1), profit=new.profit,
-            change=new.profit - old.profit,
+            first=horizon.start, last=last, profit=new.profit, change=change,
         )
     ]  # fmt: skip
-    moves = {line: new.total(line) - old.total(line) for line in Line if line.in_profit}
-    line = max(moves, key=lambda each: abs(moves[each]))
-    if abs(moves[line]) >= 1:
-        sentences.append(msg("{line} moves most, by {change:+,.0f}.", line=line.label, change=moves[line]))
-    surprises = changed(assumptions(old), assumptions(new))[:_MOST_NAMED]
-    if surprises:
-        sentences.append(msg("These turned out otherwise than it assumed."))
-    else:
-        sentences.append(msg("Cash, stocks, lots, demand and orders are as it assumed."))
-    for label, _, one, other in surprises:
-        sentences.append(msg("{item}: {new:,.0f}, not {old:,.0f}.", item=label, new=other, old=one))
-    end, old_end = horizon.date(horizon.days - 1), before.date(before.days - 1)
-    if end > old_end:
+    found = _more_stock(old.result, old.days.start, new.result, 0)
+    used = -_more_stock(old.result, old.days.stop, new.result, new.days.stop)
+    if max(abs(found), abs(used)) > max(abs(change) * _WORTH_NAMING, 1):
         sentences.append(
             msg(
-                "This plan looks on to {end}, so it buys and makes for weeks that the earlier one left out.",
-                end=end,
+                "Profit counts no stock, so about {found:+,.0f} of that comes from starting with other "
+                "stocks, and {used:+,.0f} from leaving other stocks on {last}. The rest is {rest:+,.0f}.",
+                found=found, used=used, last=last, rest=change - found - used,
             )
-        )
-    return tuple(sentences)
+        )  # fmt: skip
+    surprises = [
+        msg("{item}: {new:,.0f}, not {old:,.0f}.", item=label, new=other, old=one)
+        for label, _, one, other in changed(assumptions(old), assumptions(new))[:_MOST_NAMED]
+    ]
+    if not surprises:
+        return *sentences, msg("Cash, stocks, lots, demand and orders are as it assumed.")
+    return *sentences, *surprises
+
+
+def _more_stock(old: Result, old_day: int, new: Result, new_day: int) -> float:
+    """In money, at the earlier plan's values."""
+    before, after = dict(_stocks(old, old_day)), dict(_stocks(new, new_day))
+    return float(
+        sum((after[key].value - each.value) * each.worth for key, each in before.items() if key in after)
+    )

@@ -10,7 +10,7 @@ import numpy as np
 from solver.analysis import changes
 from solver.analysis.changes import Stretch
 from solver.analysis.differences import differences
-from solver.language import Message, msg
+from solver.language import Message, joined, msg
 from solver.model.case import PayOn
 from solver.model.features import features
 from solver.model.limits import LimitKind, limits
@@ -59,7 +59,7 @@ def compare(first: Result, second: Result, names: tuple[str, str]) -> Comparison
     week = changes.changed(changes.decisions(old.first_week), changes.decisions(new.first_week))
     ranking = msg("What the earlier plan assumed and what this one was given, with the most money first.")
     return Comparison(
-        _side_by_side(msg("Profit by its parts"), names, parts, story[0]),
+        _side_by_side(msg("Profit by its parts"), names, parts, joined(story)),
         _side_by_side(msg("By product"), names, by_product, warning),
         inputs,
         story,

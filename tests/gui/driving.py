@@ -46,11 +46,11 @@ class NoProcesses(InProcess):
     def stop(self):
         self.stopped = True
 
-    def map(self, task, arguments, deadline=None):
+    def map(self, task, *arguments, **options):
         if self.stopped:
             raise StoppedError
         with self._cbc if task.__module__.startswith("solver.") else nullcontext():
-            return super().map(task, arguments, deadline)
+            return super().map(task, *arguments, **options)
 
 
 _PLANS = {}

@@ -21,7 +21,8 @@ def test_it_saves_a_valid_plan_and_every_page(tmp_path, home, monkeypatch):
     folder = tmp_path / "новая папка" / "out"
     assert self_test.run(folder) == 0, (folder / "failure.txt").read_text(encoding="utf-8")
     assert read_plan(folder / "plan.xlsx", read_input(workbook("small")).case).verdict.valid
-    assert {path.stem for path in folder.glob("*.png")} == {*ALWAYS_LISTED, "no-plan"}
+    assert {path.stem for path in folder.glob("*.png")} == {*ALWAYS_LISTED, "no-plan", "orders"}
+    assert (folder / "this-week.pdf").read_bytes().startswith(b"%PDF")
     assert QImage(str(folder / "days.png")).width() >= 1000
     assert list(home.iterdir()) == [] and os.environ["TIMBERPLAN_HOME"] == str(home)
 

@@ -3,21 +3,34 @@
 from __future__ import annotations
 
 import datetime as dt
+import itertools
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QVBoxLayout, QWidget
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDateEdit,
+    QDialog,
+    QDialogButtonBox,
+    QLineEdit,
+    QVBoxLayout,
+    QWidget,
+)
 
-from gui.dialogs.next_week.facts import FactsForm
+from gui.dialogs import messages
+from gui.dialogs.next_week.facts import FactRow, FactsForm
 from gui.dialogs.next_week.news import NewsBox
 from gui.widgets import above, beside, label
 from solver.analysis.roll import roll_dates
-from solver.analysis.roll.morning import morning
+from solver.analysis.roll.morning import Fact, Topic, morning
 from solver.language import tr
 from solver.model.run import Result
 from solver.workbook.tables import Tables
 
-_WANTED_SIZE = QSize(1040, 620)
+_WANTED_SIZE = QSize(1240, 660)
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_AT_THE_MILL = (Topic.CASH, Topic.TIMBER, Topic.PRODUCT, Topic.ORDER, Topic.PRICE, Topic.PAYMENT)
 
 
 class NextWeekDialog(QDialog):
@@ -30,41 +43,42 @@ class NextWeekDialog(QDialog):
         self._tables, self._result, self._dates = tables, result, roll_dates(result.case)
         self.start, self.extend = QComboBox(), QCheckBox()
         self.extend.setChecked(True)
-        self.facts, self.news = FactsForm(), NewsBox()
+        self.at_the_mill, self.news = FactsForm(_AT_THE_MILL), NewsBox()
+        self.coming = FactsForm([topic for topic in Topic if topic not in _AT_THE_MILL])
         self._list_dates()
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(tr("Save and run…"), QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setDefault(True)
         self.problem = label(role="bad", wrap=True)
-        self.unconfirmed = label(
-            tr(
-                "The plan has timber on its way from lots that were only expected. Tick those that you "
-                "really bought; the others are left out, so type the real cash too."
-            ),
-            "warning",
-            wrap=True,
-        )
         column = QVBoxLayout(self)
         column.setSpacing(10)
         if stale:
             warning = tr("Changes made to the inputs since this plan are not carried forward.")
             column.addWidget(label(warning, "warning", wrap=True))
         column.addWidget(beside(label(tr("New start date")), self.start, self.extend, None))
-        column.addWidget(self.unconfirmed)
-        advice = tr("Where the morning differs from {plan}, type the real figure.", plan=title)
-        column.addWidget(beside((above(label(advice, wrap=True), (self.facts, 1)), 5), (self.news, 2)), 1)
+        advice = tr('Type a real figure only where it differs from "{plan}".', plan=title)
+        left = above(label(advice, wrap=True), (self.at_the_mill, 1))
+        column.addWidget(beside((left, 5), (above((self.news, 1), (self.coming, 2)), 6)), 1)
         column.addWidget(beside((self.problem, 1), buttons))
         self.resize(_WANTED_SIZE.boundedTo(parent.size()))
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         self.start.currentIndexChanged.connect(self._show_morning)
-        for part in (self.facts, self.news):
+        for part in (self.at_the_mill, self.coming, self.news):
             part.changed.connect(self._enable)
         self._show_morning()
 
     @property
     def date(self) -> dt.date:
         return self._dates[self.start.currentIndex()]
+
+    @property
+    def rows(self) -> list[FactRow]:
+        return self.at_the_mill.rows + self.coming.rows
+
+    @property
+    def facts(self) -> list[Fact]:
+        return [row.real for row in self.rows]
 
     def _list_dates(self) -> None:
         dates, today = self._dates, dt.date.today()
@@ -75,12 +89,40 @@ class NextWeekDialog(QDialog):
     def _show_morning(self) -> None:
         end = self.date + dt.timedelta(days=self._result.case.horizon.days - 1)
         self.extend.setText(tr("Plan as far ahead as before, to {end}", end=end))
-        self.facts.show_facts(morning(self._tables, self._result, self.date), self.date)
-        self.unconfirmed.setVisible(any(row.bought for row in self.facts.rows))
+        facts = morning(self._tables, self._result, self.date)
+        for form in (self.at_the_mill, self.coming):
+            form.show_facts(facts, self.date)
+        stops = [each for row in self.rows for each in row.tab_stops]
+        for pair in itertools.pairwise([self.extend, *stops, self.news.choose, self.news.paste, self.go]):
+            self.setTabOrder(*pair)
+        stops[0].setFocus()
+        self._enable()
 
     def _enable(self) -> None:
-        self.problem.setText(self.facts.problem)
-        self.go.setEnabled(not (self.facts.problem or self.news.is_reading))
+        problems = [
+            tr(
+                '{item}: "{text}" is not an amount. Correct it, or clear the box.',
+                item=row.fact.name or row.fact.topic.value, text=row.box.text(),
+            )
+            for row in self.rows
+            if row.amount is None
+        ]  # fmt: skip
+        self.problem.setText(next(iter(problems), ""))
+        self.go.setEnabled(not (problems or self.news.is_reading))
+
+    def reject(self) -> None:
+        typed = self.news.tables or any(row.real != row.untouched for row in self.rows)
+        question, answers = tr("Discard what you have entered?"), [tr("Discard")]
+        if not typed or messages.ask(self, question, "", answers, cancel=tr("Go back")) == 0:
+            super().reject()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Paste):
+            self.news.paste.click()
+        elif event.key() in _ENTER and isinstance(self.focusWidget(), QLineEdit | QDateEdit):
+            self.focusNextChild()  # as in Excel
+        else:
+            super().keyPressEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if event.mimeData().hasUrls() or event.mimeData().hasText():

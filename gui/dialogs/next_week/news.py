@@ -8,8 +8,7 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMimeData, Qt, Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtCore import QMimeData, Signal
 from PySide6.QtWidgets import (
     QApplication,
     QFrame,
@@ -61,7 +60,7 @@ class Piece(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
-        for part in (beside((title, 1), self.remove), self.state, self.findings):
+        for part in (beside((title, 1), (self.state, 2), self.remove), self.findings):
             column.addWidget(part)
 
     def show_reading(self, reading: Reading) -> None:
@@ -88,6 +87,7 @@ class Piece(QWidget):
         serious = any(finding.severity is not Severity.NOTE for finding in findings)
         with_role(self.findings, "warning" if serious else "muted")
         self.findings.setText("\n".join(map(str, findings[:_MOST_FINDINGS])))
+        self.findings.setVisible(bool(findings))
         self.is_reading = False
         self.changed.emit()
 
@@ -104,21 +104,17 @@ class NewsBox(QFrame):
         for button in (self.choose, self.paste):
             button.setAutoDefault(False)
         self.paste.clicked.connect(self._paste)
-        QShortcut(QKeySequence.StandardKey.Paste, self, self._paste)
-        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         advice = tr(
             "Drop files here, or paste rows with their header. Lots need a date, region, timber, volume "
             "and price; sales a date, retailer, product, quantity and price."
         )
-        self._list = above(None)
+        self._list = above(label(advice, "muted", wrap=True), None)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self._list)
         scroll.setStyleSheet("QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; }")
         column = QVBoxLayout(self)
-        column.addWidget(label(tr("New lots and sales"), "heading"))
-        column.addWidget(label(advice, "muted", wrap=True))
-        column.addWidget(beside(self.choose, self.paste, None))
+        column.addWidget(beside(label(tr("New lots and sales"), "heading"), None, self.choose, self.paste))
         column.addWidget(scroll, 1)
 
     @property
@@ -140,7 +136,7 @@ class NewsBox(QFrame):
         for same in [piece for piece in self.pieces if piece.source == source]:
             self._remove(same)
         piece = Piece(source)
-        self._list.layout().insertWidget(len(self.pieces), piece)  # type: ignore[union-attr]
+        self._list.layout().insertWidget(0, piece)  # type: ignore[union-attr]
         self.pieces.append(piece)
         piece.changed.connect(self.changed)
         piece.remove.clicked.connect(lambda: self._remove(piece))

@@ -58,22 +58,19 @@ def roll(
     check_date(result.case, date)
     day = result.case.horizon.day(date)
     facts = morning(tables, result, date) if facts is None else facts
+    prices = _amounts(facts, Topic.PRICE)
     sheets = {
         key: _filled_records(edits.shifted(table, date, day // WEEK))
         for key, table in tables.sheets.items()
         if key != "settings" and not table.sheet.history
     }
     sheets |= {
-        "products": _products(sheets["products"], result, day, _amounts(facts, Topic.PRODUCT)),
+        "products": _products(sheets["products"], result.case, _amounts(facts, Topic.PRODUCT), prices),
         "timber": _timber(sheets["timber"], result, _amounts(facts, Topic.TIMBER), day, extend),
-        "in_transit": [
-            fact.row | {"date": fact.date, "volume": fact.amount}
-            for fact in facts
-            if fact.row and fact.amount
-        ],
+        "in_transit": _rows(facts, "volume"),
         "orders": list(_orders(tables["orders"], date, facts)),
-        "payments": sheets["payments"] + _unpaid_sales(result, day),
-        "price_history": _price_history(result, day),
+        "payments": sheets["payments"] + _rows(facts, "amount") + _unpaid_sales(result, day),
+        "price_history": _price_history(result, day, prices),
     }
     settings = _settings(result.case, day, _amounts(facts, Topic.CASH)[""], extend)
     rolled = edits.set_settings(Tables.blank(), **{key: tables.setting(key) for key in SETTINGS} | settings)
@@ -111,6 +108,15 @@ def _amounts(facts: Sequence[Fact], topic: Topic) -> dict[str, float]:
     return {fact.name: fact.amount for fact in facts if fact.topic is topic}
 
 
+def _rows(facts: Sequence[Fact], column: str) -> list[Record]:
+    """Of the sheet that has its amounts in that column."""
+    return [
+        fact.row | {"date": fact.date, column: fact.amount}
+        for fact in facts
+        if column in fact.row and fact.amount
+    ]
+
+
 def _settings(case: Case, day: int, cash: float, extend: bool) -> Record:
     settings = {
         "start_date": case.horizon.date(day),
@@ -123,13 +129,14 @@ def _settings(case: Case, day: int, cash: float, extend: bool) -> Record:
     return settings
 
 
-def _products(records: list[Record], result: Result, day: int, store: dict[str, float]) -> list[Record]:
-    case, products = result.case, result.case.products
-    prices = products.current_price if case.fixed_price_days > day else result.plan.prices[:, day - 1]
+def _products(
+    records: list[Record], case: Case, store: dict[str, float], prices: dict[str, float]
+) -> list[Record]:
+    products = case.products
     for record in records:
         k = products.names.index(record["product"])
         if products.priced[k]:
-            record["current_price"] = float(prices[k])
+            record["current_price"] = prices.get(record["product"], float(products.current_price[k]))
         if case.pay_on is PayOn.SHIPMENT:  # left blank, the last two would follow the new Opening stock
             record["opening_stock"] = store.get(record["product"], 0.0)
             record["max_stock"] = float(products.max_stock[k])
@@ -177,8 +184,12 @@ def _unpaid_sales(result: Result, day: int) -> list[Record]:
     ]
 
 
-def _price_history(result: Result, day: int) -> list[Record]:
-    case, prices = result.case, result.plan.prices
+def _price_history(result: Result, day: int, real: dict[str, float]) -> list[Record]:
+    """A price that is not the plan's is taken to have held all week."""
+    case, prices = result.case, result.plan.prices.copy()
+    for name, price in real.items():
+        if price != prices[k := case.products.names.index(name), day - 1]:
+            prices[k] = price
     priced = np.flatnonzero(case.products.priced)
     return [
         {"date": case.horizon.date(d), "items": {case.products.names[k]: float(prices[k, d]) for k in priced}}

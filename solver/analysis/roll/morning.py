@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.language import Message, msg
+from solver.language import Message, msg, tr
 from solver.model.case import FRACTION_TOLERANCE, WEEK
 from solver.model.run import Result
 from solver.workbook.tables import Tables
@@ -26,8 +26,12 @@ class Topic(Enum):
     TIMBER = msg("Timber in the yard")
     PRODUCT = msg("Products in store")
     ORDER = msg("Orders: left to deliver")
+    PRICE = msg("Prices that the plan has changed")
+    PAYMENT = msg("Payments due last week: tick any that is late")
+    EXPECTED = msg("Lots that were only expected: tick those that you really bought")
     ON_THE_WAY = msg("Timber on its way")
-    ARRIVED = msg("Timber due last week: fill in any that is late")
+    ARRIVED = msg("Timber due last week: tick any that is late")
+    PASSED_OVER = msg("Lots that the plan passed over: tick any that you bought")
 
 
 @dataclass(frozen=True)
@@ -36,9 +40,9 @@ class Fact:
     name: str
     amount: float
     unit: Message | str = ""
-    date: dt.date | None = None  # when timber arrives, or an order is due
-    row: Record = field(default_factory=dict)  # of In transit
-    expected: bool = False  # it was bought as an expected lot, which may never have been offered
+    date: dt.date | None = None  # when timber arrives, or an order or a payment is due
+    row: Record = field(default_factory=dict)  # of In transit or Payments
+    if_ticked: float | None = None  # the amount of something that counts only if the planner says so
 
 
 def morning(tables: Tables, result: Result, date: dt.date) -> list[Fact]:
@@ -48,6 +52,7 @@ def morning(tables: Tables, result: Result, date: dt.date) -> list[Fact]:
     cash = max(float(accounts.cash[day - 1]), case.cash_floor)
     yard = np.maximum(accounts.stock[:, day - 1].round(DIGITS), case.timber.safety_stock).tolist()
     store = np.clip(accounts.product_stock[:, day // WEEK - 1].round(DIGITS), 0.0, products.max_stock)
+    prices = products.current_price if case.fixed_price_days > day else result.plan.prices[:, day - 1]
     return [
         Fact(Topic.CASH, "", up_to_cents(cash), case.currency),
         *(Fact(Topic.TIMBER, *each, _CUBIC_METRES) for each in zip(case.timber.names, yard, strict=True)),
@@ -56,7 +61,12 @@ def morning(tables: Tables, result: Result, date: dt.date) -> list[Fact]:
             for k in np.flatnonzero(products.max_stock > 0)
         ),
         *_orders(result, day),
+        *(
+            Fact(Topic.PRICE, products.names[k], float(prices[k]), case.currency)
+            for k in np.flatnonzero(products.priced & (prices != products.current_price))
+        ),
         *sorted(_deliveries(tables, result, date), key=lambda fact: fact.date or date),
+        *_last_weeks_payments(tables, date, case.currency),
     ]
 
 
@@ -77,21 +87,36 @@ def _orders(result: Result, day: int) -> Iterator[Fact]:
 
 
 def _deliveries(tables: Tables, result: Result, date: dt.date) -> Iterator[Fact]:
-    """The timber that is paid for by that morning, and arrives no earlier than the week before it."""
+    """The timber that is paid for by that morning, or could be, and was not due before last week."""
     case, lots, bought = result.case, result.case.lots, result.plan.purchases.round(DIGITS)
-    rows = [(row, False) for row in tables["in_transit"].records() if isinstance(row["date"], dt.date)]
-    for i in np.flatnonzero((lots.day < case.horizon.day(date)) & (bought > 0)):
+    rows = [
+        (row, Topic.ON_THE_WAY) for row in tables["in_transit"].records() if isinstance(row["date"], dt.date)
+    ]
+    for i in np.flatnonzero((lots.day < case.horizon.day(date)) & ((bought > 0) | ~lots.expected)):
         row = {
             "date": case.horizon.date(lots.arrival[i]),
             "timber": case.timber.names[lots.timber[i]],
-            "volume": float(bought[i]),
+            "volume": float(bought[i] or lots.volume[i]),
             "lot": lots.names[i],
             "region": case.regions.names[lots.region[i]],
         }
-        rows.append((row, bool(lots.expected[i])))
-    for row, expected in rows:
+        topic = Topic.EXPECTED if lots.expected[i] else Topic.ON_THE_WAY if bought[i] else Topic.PASSED_OVER
+        rows.append((row, topic))
+    for row, topic in rows:
         name = ", ".join(str(row[key]) for key in ("lot", "timber", "region") if row[key] is not None)
+        volume = row["volume"]
         if row["date"] >= date:
-            yield Fact(Topic.ON_THE_WAY, name, row["volume"], _CUBIC_METRES, row["date"], row, expected)
-        elif (date - row["date"]).days <= WEEK:
-            yield Fact(Topic.ARRIVED, name, 0.0, _CUBIC_METRES, date, row)
+            planned = 0.0 if topic is Topic.PASSED_OVER else volume
+            if_ticked = None if topic is Topic.ON_THE_WAY else volume
+            yield Fact(topic, name, planned, _CUBIC_METRES, row["date"], row, if_ticked)
+        elif topic is not Topic.PASSED_OVER and (date - row["date"]).days <= WEEK:
+            yield Fact(Topic.ARRIVED, name, 0.0, _CUBIC_METRES, date, row, volume)
+
+
+def _last_weeks_payments(tables: Tables, date: dt.date, currency: str) -> Iterator[Fact]:
+    """The real cash lacks one that is late, so it must stay among those to come."""
+    for row in tables["payments"].records():
+        if isinstance(row["date"], dt.date) and 0 < (date - row["date"]).days <= WEEK and row["amount"]:
+            name = str(row["note"] or tr("{date}", date=row["date"]))
+            due = row["date"] + dt.timedelta(days=WEEK)
+            yield Fact(Topic.PAYMENT, name, 0.0, currency, due, row, row["amount"])

@@ -17,12 +17,13 @@ SALES = "sales_history"
 _OFFER = ("date", "region", "timber", "volume", "price")
 
 
-def with_news(tables: Tables, news: Sequence[Table]) -> tuple[Tables, list[Message]]:
-    """Sales join the history. Lots do too if it is kept, and those still to come join the offer."""
-    start, news = (
-        tables.setting("start_date"),
-        [each for at, each in enumerate(news) if each not in news[:at]],
-    )
+def with_news(tables: Tables, news: Sequence[Table], whole: bool) -> tuple[Tables, list[Message]]:
+    """Sales join the history. Lots do too if it is kept, and those still to come join the offer.
+
+    `whole` is for the lots that don't say, as those of an exchange's list never do.
+    """
+    start = tables.setting("start_date")
+    news = [each for at, each in enumerate(news) if each not in news[:at]]
     lots = [lot for table in news if table.sheet.key != SALES for lot in table.records()]
     histories = [table for table in news if table.sheet.key == SALES]
     if lots and (tables["lot_history"].rows or any(lot["date"] < start for lot in lots)):
@@ -30,9 +31,12 @@ def with_news(tables: Tables, news: Sequence[Table]) -> tuple[Tables, list[Messa
         histories.append(edits.set_records(Tables.blank(), "lot_history", rows)["lot_history"])
     for table in histories:
         tables = _merged(tables, table)
-    offered, notes = _of_known_names(tables, [lot for lot in lots if lot["date"] >= start])
+    offered, notes = of_known_names(tables, [lot for lot in lots if lot["date"] >= start])
     if lots and not offered:
         notes.append(msg("None of the new lots can be bought from {date} on.", date=start))
+    if whole and any(lot.get("whole") is None for lot in offered):
+        offered = [lot | {"whole": lot.get("whole") is not False} for lot in offered]
+        notes.append(msg("The new lots are sold whole, as the earlier ones were."))
     every = _together(tables["lots"].records(), offered)
     last = max((lot["date"] for lot in every if not lot.get("expected")), default=dt.date.min)
     kept = [lot for lot in every if not lot.get("expected") or lot["date"] > last]
@@ -51,7 +55,7 @@ def _merged(tables: Tables, history: Table) -> Tables:
         raise RollError(error.findings[0].message) from error
 
 
-def _of_known_names(tables: Tables, lots: list[Record]) -> tuple[list[Record], list[Message]]:
+def of_known_names(tables: Tables, lots: list[Record]) -> tuple[list[Record], list[Message]]:
     """An exchange's list has timbers and regions that are nothing to this mill."""
     indexes = {"region": NameIndex(tables.names("regions")), "timber": NameIndex(tables.names("timber"))}
     strange = [[lot[key] for key, index in indexes.items() if index.find(lot[key]) is None] for lot in lots]

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.analysis.roll import check_date, pins_tail, roll
 from solver.analysis.roll.extend import fill_new_weeks
-from solver.analysis.roll.morning import Fact, morning
+from solver.analysis.roll.morning import Fact, Topic, morning
 from solver.analysis.roll.news import with_news
 from solver.language import Message, msg
+from solver.model.case import Case
 from solver.model.run import Result
 from solver.workbook.formats.cells import listed
 from solver.workbook.tables import Table, Tables
@@ -36,14 +37,13 @@ def next_input(
     if facts is None:
         facts = morning(tables, result, date)
         notes += _unchecked(facts, date)
-    tables = roll(tables, result, date, facts, extend)
-    dates = {"date": date, "end": tables.setting("end_date")}
-    if extend:
-        notes.append(msg("The new plan runs from {date} to {end}.", **dates))
-    else:
-        notes.append(msg("The end date is still {end}.", **dates))
+    facts, said = _with_safety_stock(case, facts, date)
+    tables, notes = roll(tables, result, date, facts, extend), notes + said
+    if not extend:
+        notes.append(msg("The end date is still {end}.", end=tables.setting("end_date")))
     if extend or news:
-        tables, said = with_news(tables, news)
+        whole = case.lots.whole[~case.lots.expected]
+        tables, said = with_news(tables, news, bool(whole.size and whole.all()))
         notes += said
     if extend:
         tables, said = fill_new_weeks(tables, case)
@@ -58,6 +58,34 @@ def next_input(
     return NextInput(tables, tuple(notes))
 
 
+def _with_safety_stock(case: Case, facts: Sequence[Fact], date: dt.date) -> tuple[list[Fact], list[Message]]:
+    """A good plan runs a yard down to its safety stock, so a real morning is often below it.
+
+    That alone would leave no plan. Counting the lack early, out of the next deliveries, keeps the Safety
+    stock as it is, lets no plan draw the yard lower meanwhile, and is exact from their arrival on.
+    """
+    facts, notes = sorted(facts, key=lambda fact: fact.date or date), []
+    yard = {fact.name: fact.amount for fact in facts if fact.topic is Topic.TIMBER}
+    for timber, safety in zip(case.timber.names, case.timber.safety_stock.tolist(), strict=True):
+        coming = [at for at, fact in enumerate(facts) if fact.row.get("timber") == timber and fact.amount]
+        lack = safety - yard[timber] - sum(facts[at].amount for at in coming if facts[at].date == date)
+        later = [at for at in coming if facts[at].date != date]
+        if not 0 < lack <= sum(facts[at].amount for at in later):
+            continue
+        notes.append(
+            msg(
+                "{timber} starts below its safety stock, so In transit counts {lack:,.1f} m³ of its next "
+                "delivery on the first day. The plan draws the yard no lower.",
+                timber=timber, lack=lack,
+            )
+        )  # fmt: skip
+        for at in later:
+            fact, early = facts[at], min(lack, facts[at].amount)
+            facts[at], lack = replace(fact, amount=fact.amount - early), lack - early
+            facts.append(replace(fact, amount=early, date=date))
+    return facts, notes
+
+
 def _unchecked(facts: Sequence[Fact], date: dt.date) -> list[Message]:
     notes = [
         msg(
@@ -66,7 +94,7 @@ def _unchecked(facts: Sequence[Fact], date: dt.date) -> list[Message]:
             date=date,
         )
     ]
-    if expected := [fact.row["lot"] for fact in facts if fact.expected]:
+    if expected := [fact.row["lot"] for fact in facts if fact.topic is Topic.EXPECTED]:
         unconfirmed = msg(
             "In transit holds lots that were only expected: {lots}. Confirm that each was really bought, "
             "or delete its row and correct Opening cash.",

@@ -11,7 +11,7 @@ from solver.analysis.roll.morning import Topic
 from solver.workbook.plan.reopen import open_plan
 from solver.workbook.plan.write import export_plan
 from solver.workbook.read_input import read_input
-from tests.gui.driving import LEFT, texts
+from tests.gui.driving import CTRL, LEFT, texts
 from tests.plans import sawmill
 
 LOTS = "Lot;Date;Region;Timber;Volume;Price\nN1;10.02.2020;Perm;Sawlogs;250,5;1200\n"
@@ -38,13 +38,12 @@ def drop(widget, path):
 
 
 def first(dialog, topic):
-    return next(row for row in dialog.facts.rows if row.fact.topic is topic)
+    return next(row for row in dialog.rows if row.fact.topic is topic)
 
 
 def test_from_open_to_export_takes_at_most_twelve_clicks(small, qapp):
     def fill_in(dialog):
-        small.type("90,000,000", enter=False)  # cash has the keyboard, and Tab leads on
-        small.click(first(dialog, Topic.TIMBER).box)
+        small.type("90,000,000")  # cash has the keyboard, and Enter leads on
         small.type("1500", enter=False)
         drop(dialog, lots)
         qapp.clipboard().setText(SALES)
@@ -74,7 +73,7 @@ def test_from_open_to_export_takes_at_most_twelve_clicks(small, qapp):
     small.command("export")
     qapp.removeEventFilter(clicks)
     # A file chooser takes a click on its button, and the one for Open another on the file.
-    assert 7 <= clicks.count <= 12 - (len(small.suggested) - choosers + 1)
+    assert 6 <= clicks.count <= 12 - (len(small.suggested) - choosers + 1)
 
     assert small.suggested[-2] == str(small.folder / "small 2020-02-08.xlsx")
     opened = open_plan(plan)
@@ -94,8 +93,14 @@ def test_nothing_typed_is_lost_to_a_mistake_or_a_cancelled_save(small, monkeypat
         dialog.start.setCurrentIndex(1)
         dialog.extend.setChecked(False)
         dialog.news.add("Nothing but words")
+        QApplication.clipboard().setText(LOTS + "N2;17.02.2020;Prem;Sawlogs;9;900\n")
+        small.qtbot.keyClick(dialog.rows[0].box, Qt.Key.Key_V, CTRL)
         small.until(dialog.go.isEnabled)
-        assert "can't be read" in texts(dialog)
+        assert "can't be read" in texts(dialog) and "lack these names: Prem" in texts(dialog)
+        with monkeypatch.context() as patch:
+            patch.setattr("gui.dialogs.messages.ask", lambda *_, **__: None)
+            small.qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+        assert dialog.isVisible()
 
     old, path = small.plan().result, small.folder / "next.xlsx"
     monkeypatch.setattr(small.flows.running, "start", lambda: None)
@@ -111,9 +116,9 @@ def test_nothing_typed_is_lost_to_a_mistake_or_a_cancelled_save(small, monkeypat
 def test_only_the_expected_lots_that_are_confirmed_are_on_their_way(planner, monkeypatch):
     def confirm_one(dialog):
         dialog.start.setCurrentIndex(12)
-        expected.extend(row.fact.row["lot"] for row in dialog.facts.rows if row.bought)
-        assert dialog.unconfirmed.isVisible() and len(expected) > 1
-        next(row.bought for row in dialog.facts.rows if row.bought).click()
+        expected.extend(row.fact.row["lot"] for row in dialog.rows if row.fact.topic is Topic.EXPECTED)
+        assert "only expected" in texts(dialog) and len(expected) > 1
+        first(dialog, Topic.EXPECTED).tick.click()
 
     (tables, result), expected, path = sawmill(), [], planner.folder / "next.xlsx"
     export_plan(result, planner.folder / "last.xlsx", tables=tables)
@@ -123,6 +128,5 @@ def test_only_the_expected_lots_that_are_confirmed_are_on_their_way(planner, mon
     planner.files.append(path)
     planner.command("roll")
     planner.until(lambda: planner.inputs.source.path == path)
-    assert {row["lot"] for row in planner.inputs.tables["in_transit"].records()} & {*expected} == {
-        expected[0]
-    }
+    coming = [row["lot"] for row in planner.inputs.tables["in_transit"].records()]
+    assert [lot for lot in expected if lot in coming] == expected[:1]

@@ -14,6 +14,7 @@ from solver.model.replay import replay
 from solver.model.run import Method, NoPlanError, Progress, Stage, Status
 from solver.workbook.plan.reopen import open_plan
 from solver.workers import InProcess, StoppedError
+from tests import plans
 from tests.cases import workbook
 from tests.gui.driving import button, optimize_quickly, texts
 
@@ -223,6 +224,28 @@ def test_a_longer_search_goes_on_from_the_plan_with_its_own_inputs(small, monkey
     small.settle()
     assert resumed == [(first.result.case, first.result)] and small.window.pages.current == "overview"
     assert small.runs.current is not first and small.runs.current.tables is first.tables
+
+
+def test_a_doubtful_plan_says_so_on_the_page_that_the_run_returns_to(small, monkeypatch):
+    def far_then_bold(case, options, runner, report, resume):
+        asked.append((resume, options.keep_prices))
+        if resume is None:
+            return replace(plan, bound=plan.profit * (1 if options.keep_prices else 1.05))
+        blank = replace(case.products, elasticity_given=case.products.elasticity_given & False)
+        return replace(plan, case=replace(case, products=blank))
+
+    plan, asked = replace(plans.small()[1], status=Status.FINISHED), []
+    monkeypatch.setattr("solver.optimize.optimize", far_then_bold)
+    small.page("purchases")
+    small.command("run")
+    for start, offer in (
+        ("This plan may not be the best", "Search longer"),
+        ("Elasticity", "Keep current prices"),
+    ):
+        assert small.window.pages.current == "purchases" and start in small.banner
+        small.click(button(small.window.pages.banner, offer))
+        small.settle()
+    assert asked == [(None, False), (small.runs.all[0].result, False), (None, True)] and not small.banner
 
 
 def test_opening_a_file_asks_before_it_stops_a_run_and_a_finished_plan_is_preferred(small, monkeypatch):

@@ -28,26 +28,70 @@ def test_real_figures_take_the_place_of_the_plans():
     tables, result = sawmill()
     date = result.case.horizon.date(91)
     facts = morning(tables, result, date)
-    first = {topic: next(fact for fact in facts if fact.topic is topic) for topic in Topic}
+    first = {topic: next(fact for fact in facts if fact.topic is topic) for topic in {f.topic for f in facts}}
     missed = next(fact for fact in facts if fact.topic is Topic.ORDER and fact.amount == 0)
     real = [(first[Topic.CASH], -5.0), (first[Topic.TIMBER], 9000.0), (first[Topic.PRODUCT], 17.0)]
-    real += [(first[Topic.ON_THE_WAY], 0.0), (first[Topic.ARRIVED], 60.0), (missed, 3.0)]
+    real += [(first[Topic.EXPECTED], 0.0), (first[Topic.ARRIVED], 60.0), (missed, 3.0)]
     typed = [next((replace(f, amount=amount) for f, amount in real if f is fact), fact) for fact in facts]
     planned, case = (case_of(next_input(tables, result, date, facts=each).tables) for each in (facts, typed))
     assert (case.opening_cash, case.timber.opening_stock[0]) == (-5, 9000)
     assert case.products.opening_stock[case.products.names.index(first[Topic.PRODUCT].name)] == 17
-    change = 60 - first[Topic.ON_THE_WAY].amount
+    change = 60 - first[Topic.EXPECTED].amount
     assert case.in_transit.sum() == pytest.approx(planned.in_transit.sum() + change)
     assert missed.name not in planned.orders.names
     late = case.orders.names.index(missed.name)
     assert (case.orders.quantity[late], case.orders.due_day[late]) == (3, 6)
 
 
+def typed(facts, topic, amount=None, name=""):
+    """With the first such fact at that amount, or else ticked."""
+    fact = next(fact for fact in facts if fact.topic is topic and fact.name.startswith(name))
+    real = replace(fact, amount=fact.if_ticked if amount is None else amount)
+    return [real if each is fact else each for each in facts], real
+
+
+def test_a_late_payment_and_a_lot_that_the_plan_passed_over_are_still_to_come():
+    tables, result = sawmill()
+    date = result.case.horizon.date(7)
+    planned = case_of(next_input(tables, result, date).tables)
+    facts, _ = typed(morning(tables, result, date), Topic.PAYMENT)
+    facts, lot = typed(facts, Topic.PASSED_OVER)
+    case = case_of(next_input(tables, result, date, facts=facts).tables)
+    assert (case.payments - planned.payments)[6] == (case.payments - planned.payments).sum() == 21e6
+    assert result.plan.purchases[result.case.lots.names.index(lot.row["lot"])] == 0
+    assert case.in_transit.sum() - planned.in_transit.sum() == pytest.approx(lot.amount) and lot.amount
+
+
+def test_a_price_that_was_not_changed_as_planned_has_held_all_week():
+    tables, result = small()
+    date = dt.date(2020, 2, 15)
+    facts, price = typed(morning(tables, result, date), Topic.PRICE, 35_000.0)
+    products = case_of(next_input(tables, result, date, facts=facts).tables).products
+    expected = result.plan.prices[:, 7:14].copy()
+    expected[products.names.index(price.name)] = 35_000
+    np.testing.assert_array_equal(products.history, expected)
+    np.testing.assert_array_equal(products.current_price, expected[:, -1])
+
+
+@pytest.mark.parametrize(("lack", "early"), [(0, 0), (70, 70), (9000, 0)])
+def test_a_yard_below_its_safety_stock_is_made_up_from_the_timber_on_its_way(lack, early):
+    tables, result = sawmill()
+    tables = edits.set_cells(tables, "timber", {(0, tables["timber"].sheet.index("safety_stock")): 9000.0})
+    date, result = result.case.horizon.date(7), replace(result, case=case_of(tables))
+    planned = case_of(next_input(tables, result, date).tables).in_transit[0]
+    facts, _ = typed(morning(tables, result, date), Topic.TIMBER, 9000.0 - lack)
+    new = next_input(tables, result, date, facts=facts)
+    case = case_of(new.tables)
+    assert (case.timber.opening_stock[0], case.timber.safety_stock[0]) == (9000 - lack, 9000)
+    assert (case.in_transit[0, 0], case.in_transit[0].sum()) == (early, planned.sum())
+    assert ("below its safety stock" in said(new)) == bool(early)
+
+
 def test_an_expected_lot_on_its_way_is_named_unless_the_planner_has_seen_it():
     tables, result = sawmill()
     date = result.case.horizon.date(91)
     facts = morning(tables, result, date)
-    lot = next(fact.row["lot"] for fact in facts if fact.expected)
+    lot = next(fact.row["lot"] for fact in facts if fact.topic is Topic.EXPECTED)
     assert lot in str(next_input(tables, result, date).notes[0])
     assert "only expected" not in said(next_input(tables, result, date, facts=facts))
     assert "only expected" not in said(next_input(tables, result, result.case.horizon.date(7)))
@@ -96,13 +140,14 @@ def test_real_lots_replace_the_expected_ones_up_to_the_last_real_date():
     lot = {"region": result.case.regions.names[0], "timber": result.case.timber.names[0], "price": 5000.0}
     offer = table(
         "lots",
-        lot | {"lot": "1", "date": date, "volume": 100.0, "whole": True},
+        lot | {"lot": "1", "date": date, "volume": 100.0, "whole": False},
         lot | {"lot": "1", "date": date + dt.timedelta(days=4), "volume": 200.0},
         lot | {"lot": "2", "date": date + dt.timedelta(days=30), "volume": 300.0, "timber": "Teak"},
     )
     new = next_input(tables, result, date, news=[offer])
     lots = case_of(new.tables).lots
-    assert lots.volume[~lots.expected].tolist() == [100, 200] and lots.whole[0]
+    assert lots.volume[~lots.expected].tolist() == [100, 200]
+    assert lots.whole[~lots.expected].tolist() == [False, True]  # as the sawmill's own are
     assert lots.expected.sum() == (old.day > 11).sum() and "Teak" in said(new)
 
     rest = next_input(tables, result, date).tables
