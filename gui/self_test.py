@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+import random
 import sys
 import tempfile
 import time
@@ -27,6 +28,7 @@ from gui.settings import Settings
 from gui.shell.window import MainWindow
 from solver.language import Language
 from solver.logs import log_path
+from solver.model.case import Case
 from solver.model.run import Options, Status
 from solver.workbook.findings import Position
 from solver.workbook.safe_save import exists
@@ -72,6 +74,17 @@ def _report(directory: Path, text: str) -> None:
         print(text, file=sys.stderr)
     with suppress(OSError):
         (directory / "failure.txt").write_text(text, encoding="utf-8")
+
+
+def _synthetic_sales(case: Case) -> str:
+    """Two years of the first product, whose buyers mind its price."""
+    draw, lines = random.Random(0), ["Date;Retailer;Product;Quantity;Price"]
+    names = f"{case.network.retailer_names[0]};{case.products.names[0]}"
+    for week in range(-104, 0):
+        share = draw.uniform(0.9, 1.1)
+        sold, price = 100 * share**-4 * draw.uniform(0.9, 1.1), share * case.products.list_price[0]
+        lines.append(f"{case.horizon.date(7 * week)};{names};{sold:.0f};{price:.0f}")
+    return "\n".join(lines)
 
 
 class Tour:
@@ -129,9 +142,9 @@ class Tour:
         self.export_and_reopen(plan)
 
     def through_the_sawmill(self) -> None:
-        """What else a frozen program could have lost: this example, and Qt's printing."""
+        """What else a frozen program could have lost: this example, printing, and the forecast's scipy."""
         self.open_example(examples()[0][0])
-        self.make_plan()
+        case = self.make_plan().result.case
         self.picture("orders")
         self.open_page("this week")
         page: Any = self.window.pages["this week"]
@@ -139,6 +152,13 @@ class Tour:
         self.expect(b"/FontFile" in pdf, "the PDF has no text")
         (self.directory / "this-week.pdf").write_bytes(pdf)
         importlib.import_module("PySide6.QtPrintSupport")
+
+        sales = Path(os.environ["TIMBERPLAN_HOME"]) / "sales.csv"
+        sales.write_text(_synthetic_sales(case), encoding="utf-8")
+        self.flows.forecasting.add([sales])
+        self.picture("forecast")
+        review = self.flows.forecasting.review
+        self.expect(review and review.outlook.response(0).doubt is None, "the forecast found no elasticity")
 
     def open_example(self, name: str) -> None:
         self.click(self.window.pages["start"].examples[name])  # type: ignore[attr-defined]

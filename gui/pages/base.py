@@ -46,7 +46,7 @@ class ResultPage(QWidget):
         super().__init__()
         self.result: Result | None = None
         self.locks: tuple[Lock, ...] = ()
-        self.tables: Tables | None = None  # the inputs that are open, with any history
+        self.inputs: Tables | None = None  # those that are open, with any history
         self._purpose = purpose
         self._content: QWidget | None = None
         self.is_filled = False

@@ -48,7 +48,7 @@ class RiskPage(AnalysisPage):
         return self.draws_box.value()
 
     def work(self, options: Options) -> Work:
-        draws, seed, tables = self.draws, options.seed, self.tables
+        draws, seed, tables = self.draws, options.seed, self.inputs
         return lambda result, runner, report: assess_risk(result, draws, seed, runner, report, tables=tables)
 
     def build(self) -> QWidget:

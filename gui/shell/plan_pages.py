@@ -91,7 +91,7 @@ class PlanPages(QObject):
         inputs, shown = self._workspace.inputs, self._workspace.runs.shown
         locks = locks_in(inputs.tables, shown.case) if shown else []
         for page in self._pages.values():
-            page.tables = inputs.tables
+            page.inputs = inputs.tables
             page.set_can_run(not inputs.is_refused)
             if list(page.locks) != locks:
                 page.show_locks(locks)

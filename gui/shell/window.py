@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QPaintEvent
 from PySide6.QtWidgets import QMainWindow
 
 from gui import workbook_tasks
+from gui.dialogs.messages import TEXT_SUFFIXES
 from gui.flows.all_flows import Flows
 from gui.pages.registry import PAGES
 from gui.qt_setup import speak
@@ -118,7 +119,14 @@ class MainWindow(QMainWindow):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
             # Later, because Explorer hangs until this returns, and opening may ask a question.
-            QTimer.singleShot(0, self, lambda: self.flows.opening.open(path))
+            QTimer.singleShot(0, self, lambda: self._take(path))
+
+    def _take(self, path: Path) -> None:
+        if path.suffix.lower() in TEXT_SUFFIXES and self.workspace.inputs.source:  # past sales or lots
+            self.pages.open("forecast")
+            self.flows.forecasting.add([path])
+        else:
+            self.flows.opening.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.flows.may_close():

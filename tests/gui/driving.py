@@ -6,7 +6,8 @@ from collections import deque
 from contextlib import nullcontext
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, Qt, QTimer, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel
 
 from gui.self_test import SIZE
@@ -78,6 +79,14 @@ def texts(widget):
 def button(widget, text):
     [found] = [each for each in widget.findChildren(QAbstractButton) if each.text().replace("&", "") == text]
     return found
+
+
+def drop(widget, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    actions, keys = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction, Qt.KeyboardModifier.NoModifier
+    for kind in (QDragEnterEvent, QDropEvent):
+        QApplication.sendEvent(widget, kind(QPoint(9, 9), actions, data, LEFT, keys))
 
 
 class Planner(QObject):

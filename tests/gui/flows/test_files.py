@@ -5,15 +5,12 @@ import os
 
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QApplication
 
 from solver.workbook.read_input import read_input
 from solver.workbook.tables import edits
 from solver.workbook.write_input import write_input
 from tests.cases import workbook
-from tests.gui.driving import LEFT
+from tests.gui.driving import LEFT, drop
 
 
 def cash_in(path):
@@ -23,11 +20,7 @@ def cash_in(path):
 def test_a_dropped_file_opens_and_is_then_recent(planner):
     path = planner.folder / "Завод 1.xlsx"
     planner.copy_of("small").rename(path)
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    actions, keys = Qt.DropAction.CopyAction | Qt.DropAction.MoveAction, Qt.KeyboardModifier.NoModifier
-    for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(planner.window, kind(QPoint(400, 300), actions, data, LEFT, keys))
+    drop(planner.window, path)
     planner.settle()
     assert "Завод 1.xlsx" in planner.window.windowTitle() and planner.window.pages.current == "inputs"
 
@@ -36,6 +29,14 @@ def test_a_dropped_file_opens_and_is_then_recent(planner):
     planner.qtbot.mouseClick(recent.viewport(), LEFT, pos=recent.visualItemRect(recent.item(0)).center())
     planner.settle()
     assert planner.inputs.source.path == path
+
+
+def test_a_dropped_csv_goes_to_the_forecast(small):
+    path, source = small.folder / "sales.CSV", small.inputs.source
+    path.write_text("Date;Retailer;Product;Quantity;Price\n2020-01-06;Shanghai;Edged board;80;35000\n")
+    drop(small.window, path)
+    small.until(lambda: small.flows.forecasting.files_of("sales_history"))
+    assert small.window.pages.current == "forecast" and small.inputs.source is source
 
 
 @pytest.mark.parametrize("content", [b"not a workbook", None])

@@ -3,15 +3,14 @@
 import datetime as dt
 
 import pytest
-from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QApplication
 
 from solver.analysis.roll.morning import Topic
 from solver.workbook.plan.reopen import open_plan
 from solver.workbook.plan.write import export_plan
 from solver.workbook.read_input import read_input
-from tests.gui.driving import CTRL, LEFT, texts
+from tests.gui.driving import CTRL, drop, texts
 from tests.plans import sawmill
 
 LOTS = "Lot;Date;Region;Timber;Volume;Price\nN1;10.02.2020;Perm;Sawlogs;250,5;1200\n"
@@ -27,14 +26,6 @@ class Clicks(QObject):
         is_press = event.type() == QEvent.Type.MouseButtonPress and watched.isWidgetType()
         self.count += is_press or (event.type() == QEvent.Type.Drop)
         return False
-
-
-def drop(widget, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    for kind in (QDragEnterEvent, QDropEvent):
-        event = kind(QPoint(9, 9), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier)
-        QApplication.sendEvent(widget, event)
 
 
 def first(dialog, topic):
