@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from PySide6.QtWidgets import QFrame, QListWidget, QScrollArea, QStackedWidget, QWidget
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QListWidget, QSizePolicy, QWidget
 
 from gui.charts.chart import DateChart, link
 from gui.charts.series import Series
@@ -19,7 +20,7 @@ from solver.model.report import Table
 from solver.model.run import Options, Result
 
 CHARTED_LIMITS = 2  # those worth the most
-LEAST_CHART_HEIGHT = 240
+MOST_ROWS_OVER_CHARTS, LEAST_HEIGHT_FOR_CHARTS = 4, 560
 
 
 class ReasonsPage(AnalysisPage):
@@ -39,25 +40,21 @@ class ReasonsPage(AnalysisPage):
         return lambda result, runner, _: find_reasons(result, runner)
 
     def build(self) -> QWidget:
-        self.verdict, self.limits, self.table = parts.Verdict(), TablePanel(most_rows=5), TablePanel()
+        self.verdict, self.table = parts.Verdict(), TablePanel()
         self.timber = DateChart(tr("The most worth paying for timber"))
         self.tightest = [DateChart("", compact=True) for _ in range(CHARTED_LIMITS)]
         for chart in self.tightest:
             chart.nothing.setText(tr("It would add nothing on any day."))
         link(self.tightest)
-        charts = beside((self.timber, 1), (above(*((chart, 1) for chart in self.tightest)), 1))
-        charts.setMinimumHeight(LEAST_CHART_HEIGHT)
-        first = QScrollArea(widgetResizable=True)
-        first.setFrameShape(QFrame.Shape.NoFrame)
-        first.setWidget(above(self.limits, (charts, 1)))
-        self.views = QStackedWidget()
-        self.views.addWidget(first)
-        self.views.addWidget(self.table)
+        self.limit_charts = beside(*((chart, 1) for chart in self.tightest))
+        for chart in (self.timber, self.limit_charts):
+            chart.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.topics = QListWidget()
         self.topics.setSpacing(2)
         self.topics.setAccessibleName(tr("Why this plan?"))
         self.topics.currentRowChanged.connect(self._show_topic)
-        return above(self.verdict, (beside(self.topics, (self.views, 1)), 1))
+        topic = above((self.table, 1), (self.limit_charts, 1), (self.timber, 1))
+        return above(self.verdict, (beside(self.topics, (topic, 1)), 1))
 
     def fill(self, result: Result) -> None:
         reasons, case = self.answer, result.case
@@ -79,15 +76,26 @@ class ReasonsPage(AnalysisPage):
         self._tables, topic = reasons.tables(), max(self.topics.currentRow(), 0)
         self.topics.clear()
         self.topics.addItems([str(table.title) for table in self._tables])
-        self.topics.setFixedWidth(self.topics.sizeHintForColumn(0) + 32)
+        self.topics.setFixedWidth(self.topics.sizeHintForColumn(0) + 24)
         self.topics.setCurrentRow(topic)
 
     def _show_topic(self, topic: int) -> None:
         """Long tables are turned into columns only when they are asked for."""
-        if topic < 0 or self.answer is None:
+        if topic >= 0:
+            self.table.start_afresh()
+            self.table.show_table(self._tables[topic], str(self._tables[topic].title))
+            self._show_charts()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._show_charts()
+
+    def _show_charts(self) -> None:
+        """Under the tables that they picture, where that leaves the table room to be read."""
+        if not self._tables or (reasons := self.answer) is None:
             return
-        table = self._tables[topic]
-        panel = self.limits if table is self.answer.limits else self.table
-        self.views.setCurrentIndex(int(panel is self.table))
-        panel.start_afresh()
-        panel.show_table(table, str(table.title))
+        table = self._tables[self.topics.currentRow()]
+        is_short = table is reasons.limits and len(table.rows) <= MOST_ROWS_OVER_CHARTS
+        has_room = self.height() >= LEAST_HEIGHT_FOR_CHARTS
+        self.limit_charts.setVisible(has_room and (is_short or table is reasons.by_day))
+        self.timber.setVisible(has_room and table is reasons.timber_prices)

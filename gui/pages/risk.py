@@ -28,6 +28,7 @@ from solver.workbook.findings import Position
 DEFAULT_DRAWS, MOST_DRAWS = 100, 10_000
 MOST_BARS = 30
 MOST_RULE_CARDS = 4
+MILD = (Breach.CLOSING, Breach.SAFETY)  # a stock that is there to be used
 
 
 class RiskPage(AnalysisPage):
@@ -161,5 +162,6 @@ def _figures(risk: Risk) -> list[Figure]:
 def _rule_figure(risk: Risk, breach: Breach) -> Figure:
     count = int(np.count_nonzero(risk.amounts(breach)))
     note = tr("draws: {count:,} of {draws:,}", count=count, draws=risk.draws)
+    tone = "warning" if breach in MILD else "bad"
     share = format_number(risk.chance(breach), parts.SHARE)
-    return Figure(str(breach.title), share, note, "bad" if count else "good")
+    return Figure(str(breach.title), share, note, tone if count else "good")

@@ -116,6 +116,8 @@ class Exchange:
         if self.cash_gap_rise is not None and self.cash_gap_rise < self.break_even_rise:
             sentences.append(
                 msg("A cash gap comes sooner, at a rise of {rise:.1%}.", rise=self.cash_gap_rise)
+                if round(self.cash_gap_rise, 3)
+                else msg("It uses all its money at some point, so any rise before then calls for a new plan.")
             )
         return sentences
 

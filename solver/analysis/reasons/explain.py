@@ -22,7 +22,7 @@ from solver.model.report import Table
 from solver.model.run import Result
 from solver.workers import Runner
 
-_MOST_TOLD = 4  # limits in the answer; the table has them all
+_MOST_TOLD = 3  # limits in the answer; the table has them all
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,22 +83,20 @@ def _what_loses(result: Result, gains: Floats) -> Iterator[Message]:
         )  # fmt: skip
 
 
-def _what_limits(result: Result, worth: Worth) -> Iterator[Message]:
-    sentences = [
-        msg("{more} would add about {gain:,.0f} to the profit.", more=more, gain=price.more)
-        for more, price in sorted(limit_tables.one_more(worth), key=lambda pair: -pair[1].more)
-        if price.more >= 1
-    ][:_MOST_TOLD]
-    gains = [price.more for price in worth.routes]
-    if (gain := max(gains, default=0.0)) >= 1:
-        route = result.case.network.route_name(gains.index(gain))
-        sentences.append(
-            msg(
-                "The tightest route is {route}: room for one more unit a week would add about {gain:,.0f}.",
-                route=route, gain=gain,
-            )
+def _what_limits(result: Result, worth: Worth) -> list[Message]:
+    """The worthiest first."""
+    told = [
+        (price.more, msg("{more} would add about {gain:,.0f} to the profit.", more=more, gain=price.more))
+        for more, price in limit_tables.one_more(worth)
+    ]
+    if gains := [price.more for price in worth.routes]:
+        tightest = msg(
+            "The tightest route is {route}: room for one more unit a week would add about {gain:,.0f}.",
+            route=result.case.network.route_name(int(np.argmax(gains))), gain=max(gains),
         )  # fmt: skip
-    yield from sentences or [msg("At these prices more capacity, space or cash would add nothing.")]
+        told.append((max(gains), tightest))
+    sentences = [sentence for gain, sentence in sorted(told, key=lambda pair: -pair[0]) if gain >= 1]
+    return sentences[:_MOST_TOLD] or [msg("At these prices more capacity, space or cash would add nothing.")]
 
 
 def _what_is_unserved(result: Result, why: Ints) -> Message:

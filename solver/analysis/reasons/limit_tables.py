@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,14 +11,17 @@ from solver.analysis.reasons.shadow_prices import CASH_STEP, ShadowPrice, Worth
 from solver.language import Message, joined, msg
 from solver.model.case import FRACTION_TOLERANCE, Case
 from solver.model.limits import Limit, LimitKind
-from solver.model.report import Heading, Kind, Table
+from solver.model.report import Entry, Heading, Kind, Table
 from solver.model.run import Result
 from solver.planning.columns import in_units
 
 MARGINAL = msg(
-    "These are marginal estimates: they hold for small changes, made one at a time. Prices and open "
-    "routes stay as planned, while purchases, output and sales adjust, in parts of units and lots. "
-    "To judge a large change, make it in the input and run again."
+    "These are marginal estimates: they hold for small changes, made one at a time, at the plan's prices "
+    "and routes. To judge a large change, make it in the input and run again."
+)
+_BOTH_SIDES = msg(
+    "Where the two figures differ, the worth with new prices usually lies between them. "
+    "A blank means that one less leaves no plan."
 )
 _SHEET = msg("Reasons")
 _MORE, _LESS = Heading(msg("One more adds"), Kind.MONEY), Heading(msg("One less costs"), Kind.MONEY)
@@ -48,9 +52,9 @@ def wording(limit: Limit) -> Wording:
             msg("One more unit of daily capacity"),
         ),
         LimitKind.MACHINE: Wording(
-            msg("{name}, 1 hour or unit on every working day", name=name),
-            msg("{name}, per hour or unit", name=name),
-            msg("One more hour or unit a day of {name}", name=name),
+            msg("{name}, 1 hour on every working day", name=name),
+            msg("{name}, per hour", name=name),
+            msg("One more hour a day of {name}", name=name),
         ),
         LimitKind.STORE: Wording(
             msg("{name}, 1 unit in every week", name=name),
@@ -75,23 +79,19 @@ def one_more(worth: Worth) -> list[tuple[Message, ShadowPrice]]:
 def limits(worth: Worth) -> Table:
     # Cash keeps its worth until the last day on which it runs out, and loses some after each such day.
     cash_binds = np.diff(worth.cash.each, append=0.0) < -0.005
-    named = [(wording(limit).row, price, price.each > 0) for limit, price in worth.limits.items()]
-    rows: list[tuple[Any, ...]] = [
-        (name, price.more, price.less, int(binds.sum()))
-        for name, price, binds in (*named, (_CASH.row, worth.cash, cash_binds))
-    ]
-    rows.sort(key=lambda row: -row[1])
+    rows: list[tuple[Entry, ...]] = []
+    for limit, price in worth.limits.items():
+        days = int(np.count_nonzero(price.each))
+        per_hour = price.more / days if days and limit.kind is LimitKind.MACHINE else None
+        rows.append((wording(limit).row, price.more, price.less, days, per_hour))
+    rows.append((_CASH.row, worth.cash.more, worth.cash.less, int(cash_binds.sum()), None))
     columns = [Heading(msg("Limit")), _MORE, _LESS, Heading(msg("Days when more would help"), Kind.WHOLE)]
+    notes = [MARGINAL, _BOTH_SIDES]
     if any(limit.kind is LimitKind.MACHINE for limit in worth.limits):
-        columns.append(Heading(msg("On each of those days"), Kind.MONEY))
-        rows = [(*row, row[1] / row[3] if row[3] else None) for row in rows]
-    both_sides = msg(
-        "Where the two figures differ, the plan sits just at that limit, often because its prices were "
-        "fitted to it; with new prices the worth usually lies between them. A blank means that one less "
-        "leaves no plan at these prices and routes."
-    )
-    note = joined([MARGINAL, both_sides])
-    return Table(msg("What the limits are worth"), columns, rows, note, _SHEET)
+        columns.append(Heading(msg("An hour on such a day"), Kind.MONEY))
+        notes.append(msg("An hour of a machine is whatever its Capacity counts."))
+    rows = sorted((row[: len(columns)] for row in rows), key=itemgetter(1), reverse=True)
+    return Table(msg("What the limits are worth"), columns, rows, joined(notes), _SHEET)
 
 
 def routes(result: Result, worth: Worth) -> Table:

@@ -28,8 +28,8 @@ def recipe_table(result: Result, base: Relaxation, runner: Runner) -> Table:
         figures = np.average(_figures(case, costs, recipe), axis=1, weights=runs[recipe]).tolist()
         rows.append((case.recipes.names[recipe], None, float(runs[recipe].sum()), None, *figures))
     money = (
-        msg("At best, one run loses"), msg("Gives, worth"), msg("Products used"), msg("Timber used"),
-        msg("Run cost"), msg("Margin per run"), msg("Capacity used"),
+        msg("At best, one run loses"), msg("Margin per run"), msg("Capacity used"), msg("Gives, worth"),
+        msg("Products used"), msg("Timber used"), msg("Run cost"),
     )  # fmt: skip
     columns = (
         Heading(msg("Recipe")),
@@ -46,11 +46,11 @@ def recipe_table(result: Result, base: Relaxation, runner: Runner) -> Table:
 
 
 def _figures(case: Case, costs: RunCosts, recipe: int) -> Floats:
-    """[6, d] of one run: gives, products used, timber, cost, margin and capacity."""
+    """[6, d] of one run: margin, capacity, gives, products used, timber and cost."""
     gives, uses = (each[:, recipe] @ costs.product for each in (case.recipes.gives, case.recipes.uses))
     timber, cost = costs.timber[recipe], np.full(len(gives), case.run_cost[recipe])
     capacity = costs.capacity[:, recipe].sum(axis=0)
-    return np.array([gives, uses, timber, cost, gives - uses - timber - cost, capacity])
+    return np.array([gives - uses - timber - cost, capacity, gives, uses, timber, cost])
 
 
 def _idle_row(base: Relaxation, recipe: int, usual_timber: Floats) -> tuple[Entry, ...]:
@@ -63,8 +63,8 @@ def _idle_row(base: Relaxation, recipe: int, usual_timber: Floats) -> tuple[Entr
         return (name, _why_impossible(case, recipe), 0.0, *[None] * 7)
     costs = RunCosts.at(base, solution)
     daily, days = _figures(case, costs, recipe), np.flatnonzero(_free_days(case, recipe))
-    day = days[np.argsort((daily[-2] - daily[-1])[days])[len(days) // 2]]
-    gives, uses, timber, cost, margin, _ = figures = daily[:, day].tolist()
+    day = days[np.argsort((daily[0] - daily[1])[days])[len(days) // 2]]
+    margin, _, gives, uses, timber, cost = figures = daily[:, day].tolist()
     capacity = costs.capacity[:, recipe, day]
     if capacity.sum() - margin <= _ABOUT * abs(gives):
         why = msg("About break-even: the plan does as well without it")
@@ -76,7 +76,7 @@ def _idle_row(base: Relaxation, recipe: int, usual_timber: Floats) -> tuple[Entr
     elif uses > 0 and gives > timber + cost:
         why = msg("The products that it uses earn more sold or used otherwise")
     else:
-        why = msg("What it gives is worth less than the run and its timber cost")
+        why = msg("What it gives is worth less than the run costs")
     return (name, why, 0.0, max(base.loss(solution), 0.0), *figures)
 
 

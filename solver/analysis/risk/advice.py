@@ -65,7 +65,9 @@ def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice |
         "Of the worst draws, lived again this way, {passed} in {tried} had no stoppage and no cash gap.",
         passed=len(worst) - int(needs.any(axis=1).sum()), tried=len(worst),
     )  # fmt: skip
-    told = (*_told(as_it_is, stocked, trial, safety), *[checked] * bool(trial.changes))
+    told = tuple(_told(as_it_is, stocked, trial, safety))
+    if trial.changes:
+        told = (msg("Advice, to get through 95% of draws."), *told, checked)
     return Advice(told, trial.changes, trial.cost_over(as_it_is))
 
 

@@ -13,6 +13,8 @@ from solver.model.case import Case, Floats
 from solver.model.replay import CASH_TOLERANCE
 from solver.planning.formulation import Formulation
 
+_NOISE = 0.005  # the solver's, and the replay's tolerance
+
 
 class Breach(Enum):
     """Worst first. Each has a title, and the unit in which a draw measures it."""
@@ -46,7 +48,7 @@ class Breach(Enum):
             ),
             Breach.LOCKS: msg("some locked output can't be made or sold, up to {most:,.1f} units", most=most),
             Breach.CLOSING: msg("a closing stock is missed, by up to {most:,.0f}%", most=most),
-            Breach.SAFETY: msg("timber falls below its safety stock, by up to {most:,.1f} m³", most=most),
+            Breach.SAFETY: msg("the safety stock is drawn on, by up to {most:,.1f} m³", most=most),
         }[self]
 
 
@@ -84,7 +86,7 @@ def outcome(
         Breach.CLOSING: np.round(100 - 100 * closing[wanted > 0] / wanted[wanted > 0]),
         Breach.SAFETY: case.timber.safety_stock[:, None] - stock,
     }
-    # Rounding drops the solver's noise and the replay's tolerance.
-    breaches = {each: round(float(np.max(over, initial=0.0)), 2) + 0.0 for each, over in excesses.items()}
+    worst = {each: round(float(np.max(over, initial=0.0)), 3) for each, over in excesses.items()}
+    breaches = {each: most if most > _NOISE else 0.0 for each, most in worst.items()}
     made = float((case.recipes.output @ runs).sum())
     return Draw(true.program.objective(values), cash, case.fixed_cost, float(late), made, breaches)

@@ -82,13 +82,12 @@ def test_reasons_say_that_they_are_estimates_and_show_every_table(qtbot):
     result = two_week_result()
     reasons, page = find_reasons(result, InProcess()), shown(qtbot, ReasonsPage(), result)
     page.show_answer(reasons)
-    assert str(reasons.note) in page.limits.note.text()
+    assert str(reasons.note) in page.table.note.text()
     assert drawn(page.timber)["Logs"] == pytest.approx(reasons.worth.timber[0].tolist(), nan_ok=True)
     for topic, table in enumerate(reasons.tables()):
         page.topics.setCurrentRow(topic)
-        panel = page.limits if page.limits.isVisible() else page.table
         kinds = [column.kind for column in table.columns]
-        assert rows(panel) == [list(map(format_cell, row, kinds)) for row in table.rows]
+        assert rows(page.table) == [list(map(format_cell, row, kinds)) for row in table.rows]
 
 
 def test_the_exchange_shows_shares_binding_days_and_the_price_rise(qtbot):
@@ -100,3 +99,14 @@ def test_the_exchange_shows_shares_binding_days_and_the_price_rise(qtbot):
     assert figures(page)["Profit is gone at"][0] == "+1,595.0%"
     assert [drawn(chart) for chart in page.shares] == [{"On offer": [60], "Bought": [20]}] * 3
     assert rows(page.binding) == [["2024-01-01", "Logs", "10.0"]]
+
+
+def test_reasons_give_up_their_charts_sooner_than_clip_a_table(qtbot):
+    result = two_week_result()
+    page = shown(qtbot, ReasonsPage(), result)
+    page.show_answer(find_reasons(result, InProcess()))
+    assert page.limit_charts.isVisible()
+    page.resize(640, 440)
+    qtbot.waitUntil(lambda: page.table.height() == page.topics.height())
+    assert page.size().toTuple() == (640, 440) and not page.limit_charts.isVisible()
+    assert page.table.note.height() >= page.table.note.heightForWidth(page.table.note.width())
