@@ -43,25 +43,32 @@ class Sorter:
     def asides(self) -> Iterator[Aside]:
         if self.body.lines and self._numbers_the_columns():
             yield Aside(0, Severity.NOTE, msg("This row numbers the columns and was left out."))
-        for row in sorted((self._labelled.keys() | self._faulty | self._tail) - self.fillers):
-            if aside := self._as_total(row) or self._as_caption(row):
+        for row in sorted(
+            (self._labelled.keys() | self._faulty | self._tail | self._heads.keys()) - self.fillers
+        ):
+            if aside := self._as_total(row) or self._as_group(row) or self._as_caption(row):
                 yield aside
 
     @cached_property
     def fillers(self) -> set[int]:
-        """Formulas copied down past the data: they name nothing, and give only zeros or errors."""
+        """Formulas or serial numbers copied down past the data: they name nothing, and hold no figure."""
         zeros = {row for row, cell in enumerate(self.body.cells[0]) if cell == 0}
-        return set(filter(self._is_filler, self._faulty | zeros))
+        last = itertools.takewhile(self._is_empty, range(len(self.body.lines) - 1, 0, -1))
+        zeroed = (row for row in self._faulty | zeros if any(c[row] in _ZEROS for c in self.body.cells))
+        return {*filter(self._is_empty, zeroed), *(row for row in last if not self._is_remark(row))}
 
-    def _is_filler(self, row: int) -> bool:
+    def _is_remark(self, row: int) -> bool:
+        return self._is_words(row) and any(map(str.isalpha, self._text(row)))
+
+    def _is_empty(self, row: int) -> bool:
         cells = [(column, cells[row]) for column, cells in zip(self._columns, self.body.cells, strict=True)]
         for column, cell in cells:
-            counts = column.numeric and column.key != "week"
+            counts = _is_figures(column)
             is_nothing = is_blank(cell) or cell in _ZEROS or (counts and isinstance(cell, Unreadable))
-            if not is_nothing and (counts or (column.required and not column.numeric)):
+            matters = counts or (column.required and not column.numeric) or isinstance(cell, Unreadable)
+            if matters and not is_nothing:
                 return False
-        has_names = any(column.required and not column.numeric for column, _ in cells)
-        return has_names and any(cell in _ZEROS for _, cell in cells)
+        return any(column.required and not column.numeric for column, _ in cells)
 
     @cached_property
     def _columns(self) -> list[Column]:
@@ -135,6 +142,34 @@ class Sorter:
                 return False
         return True
 
+    @cached_property
+    def _heads(self) -> dict[int, range]:
+        """The rows that head a group of an outline, each with the rows under it."""
+        grid = self.body.grid
+        levels = [grid.levels.get(line, 0) for line in self.body.lines] if grid.levels else []
+        ends = {
+            row: next((end for end in range(row + 1, len(levels)) if levels[end] <= level), len(levels))
+            for row, (level, below) in enumerate(itertools.pairwise(levels))
+            if below > level
+        }
+        return {row: range(row + 1, end) for row, end in ends.items()}
+
+    def _as_group(self, row: int) -> Aside | None:
+        """A folder of 1C has only a name, and perhaps its rows' sums. A true row may head a group too."""
+        names = [value for column, value in self._row(row) if value is not None and not column.numeric]
+        if row not in self._heads or len(names) != 1:
+            return None
+        under = [at for at in self._heads[row] if at not in self._heads]
+        for values, _ in self._running_sums:
+            total = sum(value for at in under if isinstance(value := values[at], float))
+            if values[row] is not None and not (
+                isinstance(own := values[row], float) and math.isclose(own, total)
+            ):
+                return None
+        if row not in self._faulty and self.is_used(plain_text(names[0])):
+            return None
+        return Aside(row, Severity.NOTE, msg("This row heads a group of the outline and was left out."))
+
     def _as_caption(self, row: int) -> Aside | None:
         filled = [column for column, value in self._row(row) if value is not None]
         if not filled or not self._is_words(row):
@@ -154,20 +189,23 @@ class Sorter:
         column, label = self._labelled.get(row, (None, ""))
         others = [(c, value) for c, value in self._row(row) if not c.numeric and c is not column]
         is_whole = not any(isinstance(v, Unreadable) or (v is None and _is_needed(c)) for c, v in others)
+        is_name = bool(column and column.kind is Kind.NAME and not column.refers)
+        is_vouched_for = is_name and any(value is not None for _, value in others)
         summed = self._rows_summed(row)
         note = Aside(row, Severity.NOTE, msg("This row is a total and was left out."))
         if column is None:
             beside = any(map(says_total, self.body.grid.rows[self.body.lines[row]]))
-            is_bare = all(value is None for _, value in others)
+            is_bare = self._is_bare(row)
             return note if not is_whole and (beside or (is_bare and summed > 1)) else None
         if self._is_known(column, label):
             return note if not is_whole and summed > 1 else None
         if names_statistic(label):
-            is_name = column.kind is Kind.NAME and not column.refers and (others or self.is_used(label))
-            if is_whole and (is_name or not self._is_statistic(row)):
+            if is_whole and (
+                is_vouched_for or (is_name and self.is_used(label)) or not self._is_statistic(row)
+            ):
                 return None
             return Aside(row, Severity.NOTE, msg("This row sums up the others and was left out."))
-        if is_whole and column.kind is Kind.NAME and not column.refers and others:
+        if is_whole and is_vouched_for:
             return None  # a lot, a node or a locked item of that name: the rest of its row vouches for it
         if summed > 1 or (not is_whole and (summed or is_surely_total(label))):
             return note
@@ -181,6 +219,10 @@ class Sorter:
             text=quoted(label),
         )
         return note if summed else Aside(row, Severity.WARNING, message)
+
+    def _is_bare(self, row: int) -> bool:
+        """Whether nothing says whose figures a row has, not even a week."""
+        return all(value is None for column, value in self._row(row) if not _is_figures(column))
 
     def _is_statistic(self, row: int) -> bool:
         """Whether one of its figures is, to within rounding, the mean or the like of the other rows'."""
@@ -197,10 +239,10 @@ class Sorter:
         """For each column of figures, its sum before each row. Rows that may be totals count as 0."""
         apart = {row for row, found in self._labelled.items() if not self._is_known(*found)}
         apart |= self._faulty & self._labelled.keys()
-        apart |= {row for row in self._faulty if all(v is None for c, v in self._row(row) if not c.numeric)}
+        apart |= {row for row in self._faulty if self._is_bare(row)}
         sums = []
         for column, values in zip(self._columns, self.values, strict=True):
-            if column.numeric and column.key != "week":
+            if _is_figures(column):
                 figures = (
                     abs(value)
                     if isinstance(value, float) and math.isfinite(value) and row not in apart
@@ -225,6 +267,10 @@ class Sorter:
                 else:
                     counts.append(len(values) - 1 if abs(sums[-1] - abs(value)) <= slack else 0)
         return min(counts, default=0)
+
+
+def _is_figures(column: Column) -> bool:
+    return column.numeric and column.key != "week"
 
 
 def _is_needed(column: Column) -> bool:

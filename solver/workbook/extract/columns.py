@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -23,6 +25,7 @@ from solver.workbook.text.names import NameIndex, with_suggestion
 from solver.workbook.text.units import Stated
 from solver.workbook.text.values import is_blank, is_figure
 
+_SUMS_MONTHS = re.compile(r"q[1-4]|h[12]|кв\b|квартал|quarter|полугод|^(за )?год$|^year$", re.IGNORECASE)
 _GRID_HINT = msg('In a grid, head each column with a week such as "Week 1", a date or a month, or a product.')
 
 
@@ -117,6 +120,8 @@ class ColumnChooser:
         fault = next((value for value in heading.tiers.values() if isinstance(value, Unreadable)), None)
         has_figures = any(map(is_figure, filled))
         may_be_item = has_figures and not (says_total(text) or heads_serials(text))
+        if _SUMS_MONTHS.search(text) and any(taken.heading.is_month for taken in self.taken):
+            may_be_item = False
         if fault:  # nobody can tell which column it is, so the table is refused through its first one
             self.taken[0] = replace(self.taken[0], problem=fault.problem, header_cell=cell)
         elif may_be_item and text and self._sheet.items and not likely:
@@ -125,9 +130,16 @@ class ColumnChooser:
             may_be_item and self._grid_keys and not heading.keys and (problem := self._grid_problem(heading))
         ):
             self.taken.append(Taken(heading, Label(self._sheet.columns[-1], Stated()), cell, problem))
+        elif self._sheet.key == "calendar" and any(isinstance(value, dt.date) for value in filled):
+            message = msg(
+                "{left_out} Each row is one day: give every day of a longer stop a row.",
+                left_out=unread_column(text),
+            )
+            self._voice.say(Severity.WARNING, cell, message)
         elif heading.tiers:
             self._leave_out(heading, likely, may_be_item)
         else:
+            self.unread.append(heading)
             is_suspect = has_figures and self._adjoins(heading)
             self._voice.say(
                 Severity.WARNING if is_suspect else Severity.NOTE, cell, unheaded_column(filled[0])

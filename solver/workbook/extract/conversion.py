@@ -10,7 +10,16 @@ from typing import Any
 
 from solver.language import Message, msg
 from solver.workbook.extract.labels import Label
-from solver.workbook.formats.cells import Cell, Unreadable, WithUnit, figure, plain_text, quoted, spoken
+from solver.workbook.formats.cells import (
+    Cell,
+    Month,
+    Unreadable,
+    WithUnit,
+    figure,
+    plain_text,
+    quoted,
+    spoken,
+)
 from solver.workbook.schema.fields import Kind
 from solver.workbook.text.values import Parser, is_blank, shown_text
 
@@ -48,6 +57,13 @@ class Converter:
             return refused(cells, problem, header), []
         foreign = {text: code for text, code in parser.currencies.items() if code != self.currency}
         values, warnings = self._with_foreign(cells, values, foreign) if foreign else (values, [])
+        if label.column.kind is Kind.DATE and not self.months and Month in set(map(type, cells)):
+            first = next(cell for cell in cells if isinstance(cell, Month))
+            message = msg(
+                "These dates are shown as months, but each is read as one day: the first as {date}.",
+                date=first,
+            )
+            warnings.append(message)
         return values, warnings + [_rescaled(*found) for found in parser.rescaled.items()]
 
     def _with_foreign(

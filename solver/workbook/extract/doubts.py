@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Collection, Sequence
+from operator import itemgetter
 
 from solver.language import msg
 from solver.workbook.extract.headings import Heading
@@ -42,23 +43,33 @@ def warn_of_repeats(table: Table, grid: Grid, unread: Sequence[Heading], voice: 
     lines = [number - 1 for number, _ in table.origins]
     if all(is_key) or table.items or not lines:
         return
-    # A blank row, a caption, a total or a header begins a new part.
-    starts = [at for at in range(1, len(lines)) if lines[at] > lines[at - 1] + 1]
+    # A blank row, a caption, a total or a header begins a new part, and so does the first row's double.
+    keys = list(map(itemgetter(*itertools.compress(itertools.count(), is_key)), table.rows))
+    starts = [at for at in range(1, len(lines)) if lines[at] > lines[at - 1] + 1 or keys[at] == keys[0]]
     if not (starts or unread):
         return
     first: dict[Row, int] = {}
-    earlier = [first.setdefault(_key(row, is_key), at) for at, row in enumerate(table.rows)]
+    earlier = [first.setdefault(_folded(key), at) for at, key in enumerate(keys)]
+    pairs = [(lines[before], lines[at]) for at, before in enumerate(earlier) if before != at]
+    if _warn_of_scenarios(pairs, grid, unread, voice):
+        return
     for start, end in itertools.pairwise([*starts, len(lines)]):
         repeats = [at for at in range(start, end) if earlier[at] < start]
-        if len(repeats) > max(1, (end - start) / 2):
+        is_headed = grid.rows[table.header_row] in grid.rows[lines[start - 1] + 1 : lines[start]]
+        if len(repeats) > (0 if is_headed else max(1, (end - start) / 2)):
             message = msg(
-                "Rows {rows} repeat rows above them, such as row {row}, and are added to those. "
+                "These rows repeat rows above, such as row {row}, and are added to those: {rows}. "
                 "If they are another table, move it to a sheet of its own.",
                 rows=row_numbers(lines[at] for at in repeats), row=lines[earlier[repeats[0]]] + 1,
             )  # fmt: skip
             voice.say(Severity.WARNING, table.address(repeats[0], is_key.index(False)), message)
             return
-    pairs = [(lines[before], lines[at]) for at, before in enumerate(earlier) if before != at]
+
+
+def _warn_of_scenarios(
+    pairs: list[tuple[int, int]], grid: Grid, unread: Sequence[Heading], voice: Voice
+) -> bool:
+    """`pairs` are the lines of rows with the same keys."""
     for heading in unread:
         for pair in pairs:
             one, other = (grid.rows[line][heading.place] for line in pair)
@@ -66,14 +77,13 @@ def warn_of_repeats(table: Table, grid: Grid, unread: Sequence[Heading], voice: 
                 message = msg(
                     'Rows {first} and {second} are told apart only by "{header}" ("{one}" and "{other}"), '
                     "which is not read, so both count. Delete the rows that should not.",
-                    first=pair[0] + 1, second=pair[1] + 1, header=quoted(heading.text), one=quoted(one),
-                    other=quoted(other),
+                    first=pair[0] + 1, second=pair[1] + 1, one=quoted(one), other=quoted(other),
+                    header=quoted(heading.text or address(0, heading.place)[:-1]),
                 )  # fmt: skip
                 voice.say(Severity.WARNING, address(pair[1], heading.place), message)
-                return
+                return True
+    return False
 
 
-def _key(row: Row, is_key: list[bool]) -> Row:
-    return tuple(
-        cell.casefold() if isinstance(cell, str) else cell for cell in itertools.compress(row, is_key)
-    )
+def _folded(key: Row) -> Row:
+    return tuple(cell.casefold() if isinstance(cell, str) else cell for cell in key)

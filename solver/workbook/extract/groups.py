@@ -14,6 +14,7 @@ from solver.workbook.formats.cells import spoken
 from solver.workbook.text.values import is_blank
 
 _LEAST_BLANKS, _LEAST_SHARE = 2, 0.25
+_OWN_NAMES = ("lot", "order")  # where every row has one, it may be the innermost label
 
 
 def with_labels_repeated(body: Body, captions: list[int], voice: Voice) -> Body:
@@ -57,6 +58,7 @@ def _label_columns(body: Body) -> list[int]:
         if (column.required and not column.choices and (at in times or not column.numeric))
         or (is_demand and times == [at])
     ]
+    labels += [at for at, column in columns.items() if column.key in _OWN_NAMES and all(body.cells[at])]
     return sorted(labels, key=lambda at: body.taken[at].heading.place)
 
 

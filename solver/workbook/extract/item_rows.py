@@ -9,6 +9,7 @@ from solver.language import msg
 from solver.workbook.extract.sheets import Voice
 from solver.workbook.findings import Severity
 from solver.workbook.formats.cells import Cell, Unreadable, plain_text, quoted, spoken
+from solver.workbook.schema.common import also
 from solver.workbook.schema.fields import Kind, Sheet
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.tables import Layout, Row, Table
@@ -21,6 +22,10 @@ def as_rows(sheet: Sheet) -> Sheet | None:
         return None
     whose = replace(SHEETS[sheet.items.refers].columns[0], key="whose", refers=sheet.items.refers)
     figure = replace(sheet.items, refers="", required=True)
+    if sheet.key == "norms":
+        whose = also(whose, "Material", "Raw material", "Материал", "Компонент")
+        figure = also(figure, "Consumption", "Usage", "Quantity", "Volume", "Value", "Количество", "Кол-во",
+                      "Объём", "Значение", "Норматив", "m3 per unit")  # fmt: skip
     return replace(sheet, columns=(*sheet.columns, whose, figure), items=None)
 
 

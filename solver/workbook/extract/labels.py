@@ -8,39 +8,26 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from solver.workbook.schema.fields import Column, Kind, Measure, Unit
-from solver.workbook.text.names import NameIndex, squeezed, stem, tidy, words
+from solver.workbook.text.names import NameIndex, squeezed, stem, tidy, unmixed, words
 from solver.workbook.text.units import COUNTED, LOADS, Stated, parse_unit
 
 _ASIDE = re.compile(r"[,(\[]")
 _LONGEST_LABEL = 150
 _TOTAL = r"(?:grand |sub-? ?|общий |общая |промежуточный )?(?:totals?|sum|итого?|итоги|подытог|всего|сумма|σ)"
-_TOTAL_STEMS = (
-    "total",
-    "sum",
-    "итог",
-    "ытог",
-    "всего",
-    "сумма",
-    "σ",
-    "av",
-    "mea",
-    "medi",
-    "min",
-    "max",
-    "count",
-    "сред",
-    "медиа",
-    "мин",
-    "макс",
-)
-_SAYS_TOTAL = re.compile(rf"^\W*{_TOTAL}\b|\b(?:total|итог|итого|всего)\W*$", re.IGNORECASE)
-_SURELY_TOTAL = re.compile(rf"\W*({_TOTAL}(\W*$|:| (for|of|by)\b)|(итого|всего)\b)", re.IGNORECASE)
+_PART = r"(?:of which|в том числе|в т\. ?ч)"
 _STATISTIC = re.compile(
     r"\W*((weighted )?(average|avg|mean)|median|min(imum)?|max(imum)?|count|в среднем|средн(ее|яя|ий|ие)"
-    r"|средневзвешенн\w+|медиана|мин(имум)?|макс(имум)?)"
-    r"( (value|price|значение|цена|срок))?( (of|по|за) .*)?\W*",
-    re.IGNORECASE,
+    r"|ср\.? ?знач\w*|средневзвешенн\w+|медиана|мин(имум)?|макс(имум)?|количество|кол-во)"
+    r"( (value|price|delivery|time|days|volume|stock|значение|цена|срок|доставки|объ[её]м|запас|лотов))*"
+    r"( (of|по|за) .*)?\W*"
 )
+_SAYS_TOTAL = re.compile(rf"^\W*(?:{_TOTAL}|{_PART})\b|\b(?:total|итог|итого|всего)\W*$")
+_SURELY_TOTAL = re.compile(rf"\W*({_TOTAL}(\W*$|:| (for|of|by)\b)|(итого|всего|{_PART})\b)")
+# Each of the above has one of these in it.
+_TOTAL_STEMS = (
+    "total", "sum", "итог", "ытог", "всего", "сумма", "σ", "which", "в т", "av", "mea", "medi", "min", "max",
+    "count", "ср", "медиа", "мин", "макс", "кол",
+)  # fmt: skip
 _PIVOT_FIELD = re.compile(r"^\s*(sum of|сумма по полю|sum -|сумма -) ", re.IGNORECASE)
 _NAME_OF = {"/", "name", "наименование", "название"}
 _UNITS = re.compile(r"units?|uom|currency|едизм\w*|единиц[аы](измерения)?|валюта")
@@ -160,23 +147,23 @@ def unit_after(text: str) -> str:
 
 
 def names_statistic(value: object) -> bool:
-    return isinstance(value, str) and _STATISTIC.fullmatch(value) is not None
+    return isinstance(value, str) and _STATISTIC.fullmatch(unmixed(value)) is not None
 
 
 def says_total(value: object) -> bool:
     """True of "Итого:", "Shanghai Total" and "Average", but also of a product named "Total Board"."""
-    return names_statistic(value) or (isinstance(value, str) and _SAYS_TOTAL.search(value) is not None)
+    return isinstance(value, str) and bool(_SAYS_TOTAL.search(unmixed(value)) or names_statistic(value))
 
 
 def saying_total(values: Iterable[object]) -> set[object]:
     """Those that say total. Most columns have none, which one look at them all shows."""
     texts = {value for value in set(values) if isinstance(value, str)}
-    joined = " ".join(texts).lower()
+    joined = unmixed(" ".join(texts))
     return set(filter(says_total, texts)) if any(stem in joined for stem in _TOTAL_STEMS) else set()
 
 
 def is_surely_total(text: str) -> bool:
-    return _SURELY_TOTAL.match(text) is not None or names_statistic(text)
+    return _SURELY_TOTAL.match(unmixed(text)) is not None or names_statistic(text)
 
 
 def heads_units(text: str) -> bool:

@@ -19,9 +19,10 @@ _KIN = {
     "Capacity": r"limit|лимит|throughput|пропуск|мощност",
     "Daily capacity": r"capacity|мощност|производительност",
     "Whole lot": r"whole|indivisible|all or nothing|целы|неделим",
-    "Calendar": r"holiday|days off|downtime|праздни|выходн|просто[ийя]|график работ",
+    "Calendar": r"holiday|days off|downtime|shutdown|maintenance"
+    r"|останов|ремонт|праздни|выходн|просто[ийя]|график работ",
     "Lots": r"lots?\b|auction|offer|лот(ы|ов)?\b|торги|бирж|аукцион",
-    "In transit": r"transit|arrival|incoming|поступлен|приход|прибыти",
+    "In transit": r"transit|arrival|incoming|deliveries|поставки|поступлен|приход|прибыти",
 }
 
 

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Mapping
+from functools import partial
 
 from solver.language import msg
 from solver.workbook.extract.headers import columns_found, lacking_columns
 from solver.workbook.extract.likeness import likely_name
-from solver.workbook.extract.sheets import titles_of, unknown_titles
+from solver.workbook.extract.sheets import Voice, titles_of, unknown_titles
 from solver.workbook.findings import SHEET_NAMES, Finding, Position, RefusedError, Report, Severity, Unknown
 from solver.workbook.formats.book import Book, Grid
 from solver.workbook.formats.cells import quoted, spoken
+from solver.workbook.meanings import NAME_LISTS
 from solver.workbook.schema.fields import Sheet
 from solver.workbook.schema.inputs import SHEETS
 from solver.workbook.size_limits import MEGABYTE
 from solver.workbook.tables import Tables
-from solver.workbook.text.names import squeezed, with_suggestion
+from solver.workbook.text.names import NameIndex, squeezed, with_suggestion
 
 # In a larger file, loading the planner's own sheets would take longer than reading the input.
 _LOOKED_INTO = 2 * MEGABYTE
@@ -42,37 +45,49 @@ def set_aside_namesakes(book: Book, report: Report) -> None:
 
 
 def report_other_sheets(book: Book, tables: Tables, report: Report) -> None:
-    """With a warning where one may be meant for a sheet that gave no rows."""
+    """With a warning where one may be meant for a sheet that gave no rows, or may go on with one that did."""
+    known = {home: NameIndex(tables.names(home)) for home in NAME_LISTS}
+    used = [table for table in tables.sheets.values() if table.rows and table.title not in book.hidden]
     unused = [table.sheet for table in tables.sheets.values() if not table.rows and not table.sheet.history]
     for title in unknown_titles(book):
         grid = _glance(book, title)
         is_bare = grid is not None and grid.is_empty
         likely = None if is_bare else likely_name(title, [sheet.name for sheet in unused])
         meant = next((sheet for sheet in unused if likely in sheet.name.spellings), None)
-        if meant is None and grid and not is_bare and title not in book.hidden:
-            fitting = [sheet for sheet in unused if _has_columns_of(grid, sheet)]
-            meant = max(fitting, key=lambda sheet: len(columns_found(grid, sheet, {})), default=None)
-            likely = meant and (meant.name.en if title.isascii() else meant.name.ru)
-        message = with_suggestion(msg("This sheet is not part of the input and was left out."), likely)
-        severity, position = (Severity.WARNING, Position(meant.key)) if meant else (Severity.NOTE, None)
+        message, twin = msg("This sheet is not part of the input and was left out."), None
+        if grid and not is_bare and title not in book.hidden:
+            twin = next(
+                (t for t in used if _is_named_after(title, t.title) and _fit(grid, t.sheet, known)), None
+            )
+            if not (meant or twin):
+                meant = max(unused, key=partial(_fit, grid, known=known), default=None)
+                meant = meant if meant and _fit(grid, meant, known) else None
+                likely = meant and (meant.name.en if title.isascii() else meant.name.ru)
+        if twin:
+            message = msg(
+                '{left_out} If its rows should count, move them to "{title}".',
+                left_out=message,
+                title=twin.title,
+            )
+        message = with_suggestion(message, likely)
+        severity = Severity.WARNING if meant or twin else Severity.NOTE
+        position = Position(meant.key) if meant else None
         unknown = None if is_bare else Unknown(SHEET_NAMES, title, meant.key if meant else "")
         report.add(Finding(severity, message, title, position=position, unknown=unknown))
 
 
-def warn_of_visible_copy(book: Book, sheet: Sheet, title: str, report: Report) -> None:
+def warn_of_visible_copy(book: Book, known: Mapping[str, NameIndex], voice: Voice) -> None:
     """The planner sees the copy, and takes it for the sheet that is read."""
-    if title not in book.hidden:
+    if voice.title not in book.hidden:
         return
     for other in (other for other in unknown_titles(book) if other not in book.hidden):
-        is_named_so = squeezed(title) in squeezed(other)
-        if is_named_so or ((grid := _glance(book, other)) and _has_columns_of(grid, sheet)):
+        if _is_named_after(other, voice.title) or _fit(_glance(book, other), voice.sheet, known):
             message = msg(
                 'This sheet is hidden, but it is the one that was read, not the visible "{title}". '
                 "If that one is meant, delete this sheet and give that one its name.",
                 title=quoted(other),
             )
-            unknown = Unknown(SHEET_NAMES, other, sheet.key)
-            report.add(Finding(Severity.WARNING, message, title, "", Position(sheet.key), unknown))
+            voice.say(Severity.WARNING, "", message, Unknown(SHEET_NAMES, other, voice.sheet.key))
             return
 
 
@@ -83,6 +98,12 @@ def _glance(book: Book, title: str) -> Grid | None:
     return None
 
 
-def _has_columns_of(grid: Grid, sheet: Sheet) -> bool:
-    found = columns_found(grid, sheet, {})
-    return len(found) > 1 and all(column.key in found for column in sheet.columns if column.required)
+def _is_named_after(title: str, other: str) -> bool:
+    return squeezed(other) in squeezed(title)
+
+
+def _fit(grid: Grid | None, sheet: Sheet, known: Mapping[str, NameIndex]) -> int:
+    """How many of a sheet's columns a grid has; 0 if they are too few for it to be read as that sheet."""
+    found = columns_found(grid, sheet, known) if grid else set()
+    is_enough = len(found) > 1 and all(column.key in found for column in sheet.columns if column.required)
+    return len(found) if is_enough else 0

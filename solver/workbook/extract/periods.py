@@ -38,6 +38,8 @@ def spread_months(
 ) -> Table:
     """A row for each part of a month that falls in one week of the plan, dated by its first day."""
     date, monthly = demand.sheet.index("date"), monthly_rows(demand, is_headed)
+    if not any(row[date] for row in demand.rows):
+        return demand
     rows, origins, is_monthly = [], [], set(monthly)
     for at, row in enumerate(demand.rows):
         if at in is_monthly:
@@ -51,7 +53,17 @@ def spread_months(
         if not is_headed:
             message = msg("{spread} If these are not months, give weeks or full dates.", spread=message)
         voice.say(Severity.NOTE if is_headed else Severity.WARNING, demand.address(monthly[0], date), message)
+    elif _are_a_month_apart({day for row in rows if isinstance(day := row[date], dt.date)}):
+        message = msg(
+            "These dates are a month apart, but each figure goes to the one week of its date. "
+            "If they are months, show them as months or head the column Month."
+        )
+        voice.say(Severity.WARNING, demand.address(0, date), message)
     return replace(demand, rows=tuple(rows), origins=tuple(origins))
+
+
+def _are_a_month_apart(days: set[dt.date]) -> bool:
+    return len(days) > 1 and all(28 <= (b - a).days <= 31 for a, b in itertools.pairwise(sorted(days)))
 
 
 def _spread(row: Row, date: int, figure: int, start: dt.date | None, end: dt.date | None) -> Iterator[Row]:

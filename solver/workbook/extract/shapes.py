@@ -11,14 +11,19 @@ from solver.workbook.formats.book import Grid
 from solver.workbook.schema.fields import Measure, Sheet, Unit, named
 from solver.workbook.text.names import NameIndex
 
-_MONTH, _PERIOD = named("Month|Месяц"), named("Period|Период")
+_MONTH = named(
+    "Month|Месяц|Months|Мес|Month start|Year month|Год месяц|Месяц поставки|Месяц отгрузки|Месяц продажи"
+)
+_PERIOD = named("Period|Период")
 
 
 def shape_of(grid: Grid, sheet: Sheet, known: Mapping[str, NameIndex]) -> Sheet:
     if sheet.key == "calendar" and not known["machines"].names:
         return replace(sheet, items=None)
-    if (long := as_rows(sheet)) and {c.key for c in long.columns[-2:]} <= columns_found(grid, long, known):
-        return long
+    if long := as_rows(sheet):
+        whose, figure = (column.key in columns_found(grid, long, known) for column in long.columns[-2:])
+        if whose and (figure or long.columns[-1].key not in columns_found(grid, sheet, known)):
+            return long
     if sheet.key == "demand" and not {"week", "date"} & columns_found(grid, sheet, known):
         for shape in (_changed(sheet, "date", name=name) for name in (_MONTH, _PERIOD)):
             if "date" in columns_found(grid, shape, known):

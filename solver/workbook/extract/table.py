@@ -24,6 +24,7 @@ from solver.workbook.extract.periods import monthly_rows, spread_months, with_da
 from solver.workbook.extract.shapes import by_month, is_headed_by_month, shape_of
 from solver.workbook.extract.sheets import Voice, absent_table, refused_table, row_numbers, title_of
 from solver.workbook.extract.translation import translated
+from solver.workbook.extract.years import with_years_joined
 from solver.workbook.findings import RefusedError, Report, Severity, refusal
 from solver.workbook.formats.book import Book, Grid
 from solver.workbook.formats.cells import Cell, Unreadable, address, plain_text, quoted, spoken
@@ -58,6 +59,7 @@ def read_table(
         indexes = {key: NameIndex(names) for key, names in known.items()}
         voice = Voice(report, sheet, title)
         grid = prepared_grid(book, voice, meanings or Meanings(), indexes)
+        grid = with_years_joined(grid) if sheet.key == "demand" else grid
         outline = _outline(grid, sheet, indexes)
         grid = outline.unfolded(voice) if outline else grid
         converter = Converter(book.epoch, currency_code(currency), start, months=sheet.key == "demand")
@@ -74,7 +76,7 @@ def read_table(
 
 def prepared_grid(book: Book, voice: Voice, meanings: Meanings, known: Mapping[str, NameIndex]) -> Grid:
     """A sheet's cells, with what is put right or remarked on before its table is looked for."""
-    warn_of_visible_copy(book, voice.sheet, voice.title, voice.report)
+    warn_of_visible_copy(book, known, voice)
     voice.note_alphabets("", voice.title, voice.sheet.name)
     return with_days_meant(translated(book.grid(voice.title), meanings, known, voice), voice)
 
@@ -136,7 +138,7 @@ class _Reader:
             self.voice.say(aside.severity, body.address(aside.row), aside.message)
         if sorter.fillers:
             rows = row_numbers(body.lines[row] for row in sorter.fillers)
-            message = msg("Rows that hold only zeros were left out: {rows}.", rows=rows)
+            message = msg("Rows that name nothing and hold no figures were left out: {rows}.", rows=rows)
             self.voice.say(Severity.NOTE, body.address(min(sorter.fillers)), message)
         captions = [
             found for aside in asides for found in captions_in(aside.caption, body.address(aside.row))

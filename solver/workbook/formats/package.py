@@ -13,6 +13,8 @@ from solver.language import msg
 from solver.workbook.findings import refusal
 from solver.workbook.size_limits import MAX_UNPACKED_MB, MEGABYTE
 
+_LOCAL_NAME = 30  # bytes into a header
+
 
 class Package:
     """Finds parts whatever their letter case and slashes: 1C writes SharedStrings.xml."""
@@ -21,6 +23,13 @@ class Package:
         self.data = data
         self._zip = zipfile.ZipFile(io.BytesIO(data))
         self._parts = {_plain(part.filename): part for part in self._zip.infolist()}
+        for part in self._parts.values():
+            # A part's own header may spell its name with other slashes, which only zipfile minds.
+            at = part.header_offset + _LOCAL_NAME
+            if _plain(own := data[at : at + len(part.orig_filename)].decode("cp437")) == _plain(
+                part.filename
+            ):
+                part.orig_filename = own
         unpacked = sum(part.file_size for part in self._zip.infolist()) / MEGABYTE
         if unpacked > MAX_UNPACKED_MB:
             message = msg(

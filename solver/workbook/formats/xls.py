@@ -28,6 +28,7 @@ _FORMULA, _NUMBERS, _MERGES, _FLAG_OR_ERROR, _DIMENSIONS = 0x06, 0xBD, 0xE5, 0x2
 _ONE_VALUE = {_FORMULA, _FLAG_OR_ERROR, 0xD6, 0xFD, 0x203, 0x204, 0x27E}
 _FONT, _CODE_PAGE, _ROW, _FILTER = 0x31, 0x42, 0x208, 0x9B
 _RESULT_IS_ERROR, _RESULT_IS_EMPTY = 2, 3
+_SECTOR = 512
 _EMPTY_TEXT_TOKEN = b"\x17\x00"
 _UNICODE, _CYRILLIC, _CYRILLIC_FONT = 1200, 1251, 204
 _OLD_CODE_PAGES = {0: _CYRILLIC, 367: 1252, 32768: 10000, 32769: 1252}  # old 1C names none
@@ -35,7 +36,8 @@ _OLD_CODE_PAGES = {0: _CYRILLIC, 367: 1252, 32768: 10000, 32769: 1252}  # old 1C
 
 def open_xls(data: bytes) -> Xls | None:
     """None for a compound file that is a Word document or the like."""
-    file = io.BytesIO(data)
+    # Excel minds neither a last sector that is cut short nor the mark of byte order, but calamine does.
+    file = io.BytesIO(data[:28] + b"\xfe\xff" + data[30:] + bytes(-len(data) % _SECTOR))
     with olefile.OleFileIO(file, write_mode=True) as container:
         if container.exists("EncryptedPackage"):
             raise protected()

@@ -136,7 +136,7 @@ def _has_more_than_values(xml: bytes) -> bool:
 
 def _measure(xml: bytes, styles: dict[str, Style]) -> Survey:
     """The survey of a sheet of plain values, some twenty times faster than a walk."""
-    survey = Survey(merges=[_merge(found.decode()) for found in _MERGE.findall(xml)])
+    survey = Survey(merges=[merge for found in _MERGE.findall(xml) for merge in _merges(found.decode())])
     for tag in _MARKED_ROW.findall(xml):
         attributes = dict(_ATTRIBUTE.findall(tag.decode()))
         _see_row(survey, int(attributes.get("r", 0)) - 1, attributes)
@@ -196,7 +196,7 @@ class _Walk:
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
             _see_row(self.survey, self._row, attributes)
         elif tag == "mergeCell":
-            self.survey.merges.append(_merge(attributes["ref"]))
+            self.survey.merges += _merges(attributes["ref"])
 
     def _end(self, tag: str) -> None:
         tag = _local(tag)
@@ -247,6 +247,7 @@ def _place(reference: str) -> Place:
     return int(found[2]) - 1, _column(found[1])
 
 
-def _merge(reference: str) -> Merge:
+def _merges(reference: str) -> list[Merge]:
+    """None for whole rows or columns, such as 9:10."""
     first, _, last = reference.partition(":")
-    return Merge(*_place(first), *_place(last or first))
+    return [Merge(*_place(first), *_place(last or first))] if _REFERENCE.fullmatch(first) else []

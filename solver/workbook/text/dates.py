@@ -7,7 +7,7 @@ import datetime as dt
 import re
 
 from solver.workbook.formats.cells import Month
-from solver.workbook.text.names import fold, tidy
+from solver.workbook.text.names import fold, tidy, unmixed
 
 EPOCH_1900 = dt.date(1899, 12, 30)
 EPOCH_1904 = dt.date(1904, 1, 1)
@@ -25,7 +25,8 @@ _MONTH_NAME = re.compile(
     r"|сен(т|тябр[ья])?|окт(ябр[ья])?|ноя(б|бр[ья])?|дек(абр[ья])?"
 )
 _MONTH = re.compile(
-    r"(?P<name>[^\W\d]+)[-.,/ ']*(?P<year>\d{4}|\d\d)?|(\d{4})[-./ m]+(\d\d?|[^\W\d]+)|(\d\d?)[-./ ](\d{4})"
+    r"(?P<name>[^\W\d]+)[-.,/ ']*(?P<year>\d{4}|\d\d)?"
+    r"|(\d{4})(?:[-./ ]+|[-./ ]?m(?=\d)|(?=\d\d$))(\d\d?|[^\W\d]+)|(\d\d?)[-./ ](\d{4})"
 )
 _CALENDAR_WEEK = re.compile(r"(\d{4})[-/ ]?[wн](\d\d?)|[wн](\d\d?)[-/ ](\d{4})")
 _SPAN = re.compile(r" ?[–—] ?| - | to | по |(?<=[./]\d{4})-")
@@ -59,7 +60,7 @@ def parse_date(text: str, epoch: dt.date) -> dict[str, dt.date]:
 
     With dots the day comes first wherever it can, since nobody writes a month first that way.
     """
-    text = _TRIMMINGS.sub("", _TIME.sub("", fold(text[:80]))).strip(" ,()")
+    text = _TRIMMINGS.sub("", _TIME.sub("", unmixed(fold(text[:80])))).strip(" ,()")
     readings: dict[str, dt.date | None]
     if re.fullmatch(r"\d+([.,]\d+)?", text):
         readings = {"": from_serial(float(text.replace(",", ".")), epoch)}
@@ -94,7 +95,7 @@ def parse_month(text: str, start: dt.date | None = None) -> Month | None:
     for _, first, last in parse_span(tidy(text[:80])):
         if first.day == 1 and last == month_end(first):
             return Month(first.year, first.month, 1)
-    found = _MONTH.fullmatch(_TRIMMINGS.sub("", fold(text[:80])).strip(" ,()"))
+    found = _MONTH.fullmatch(_TRIMMINGS.sub("", unmixed(fold(text[:80]))).strip(" ,()"))
     if found is None:
         return None
     name, year = found["name"] or found[4] or found[5], found["year"] or found[3] or found[6]

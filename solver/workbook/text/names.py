@@ -16,9 +16,10 @@ _INVISIBLE = re.compile(
 )
 _SAME_SIGNS = str.maketrans("ё‐‑–—−«»“”„’", 'е-----"""""\'')
 _CYRILLIC_TWINS, _LATIN_TWINS = "авекмнорстух", "abekmhopctyx"
-_TO_LATIN = str.maketrans(_CYRILLIC_TWINS + "×", _LATIN_TWINS + "x")
+_TO_LATIN = str.maketrans(_CYRILLIC_TWINS + "×*", _LATIN_TWINS + "xx")
 _TO_CYRILLIC = str.maketrans(_LATIN_TWINS, _CYRILLIC_TWINS)
 _LATIN, _CYRILLIC = re.compile("[a-z]"), re.compile("[а-я]")
+_MIXED = re.compile("[a-z][а-я]|[а-я][a-z]")
 _WORD = re.compile(r"[^\W_]+|[%/$€£¥₽₸°∞+]")
 _NUMBER = re.compile(r"\d{1,15}([.,]\d+)?")
 _SHORT_FORMS = {
@@ -58,6 +59,12 @@ def words(text: str) -> tuple[str, ...]:
 def mixes_alphabets(text: str) -> bool:
     """Whether a Latin letter stands for its Cyrillic twin in some word, or the other way round."""
     return any(_in_one_alphabet(word, text) != word for word in _as_typed(text))
+
+
+def unmixed(text: str) -> str:
+    """In lower case, with each word in one alphabet."""
+    text = text.lower()
+    return _WORD.sub(lambda word: _in_one_alphabet(word[0], text), text) if _MIXED.search(text) else text
 
 
 def _as_typed(text: str) -> list[str]:

@@ -195,7 +195,9 @@ class Parser:
     def _date(self, value: Any) -> dt.date | Message:
         if self.months and isinstance(value, Month):
             return Month(value.year, value.month, 1)
-        if self.months and isinstance(value, str) and (month := parse_month(value, self.start)):
+        # Excel makes numbers of 202403 and 03.2024.
+        may_be_month = isinstance(value, str) or (isinstance(value, float) and not 13 < value < 190_000)
+        if self.months and may_be_month and (month := parse_month(plain_text(value), self.start)):
             return month
         day = None
         if isinstance(value, dt.date):

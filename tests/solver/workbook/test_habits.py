@@ -19,9 +19,21 @@ from tests.inputs import (
     clean_digest,
     day,
     read,
+    read_bytes,
     typed,
 )
-from tests.spreadsheets import PERCENT, WRITERS, Error, Filtered, HiddenSheet, Merged, Row, Style
+from tests.spreadsheets import (
+    PERCENT,
+    WRITERS,
+    Error,
+    Filtered,
+    HiddenSheet,
+    Merged,
+    Row,
+    Style,
+    unzipped,
+    zipped,
+)
 
 CLEAN = clean_book()
 PRODUCTS, NORMS, LOTS, ROUTES, DEMAND = (CLEAN[t] for t in ("Products", "Norms", "Lots", "Routes", "Demand"))
@@ -65,6 +77,16 @@ BY_MONTH = {
     "a period": month_rows("Период", "Март 2024 г.", "04.2024"),
     "under Week": month_rows("Week", "2024-03", "Apr-24"),
     "a month's figure": month_rows("Date", MARCH, APRIL, "Спрос, шт. в месяц"),
+    "a month in figures": month_rows("Год-месяц", 202403, 4.2024),
+    "twins in a month": month_rows("Мес.", "Мaрт", "2024 Aпрель"),
+    "beside its year": [["Year", "Month", "Retailer", "Product", "Demand"], [2023, 4, "East", "Board", 9],
+                        [2024, "Mar", "East", "Board", 310], [None, 4, "East", "Board", 600]],
+    "a pivot by year and month": [
+        ["Сумма по полю Спрос", None, "Годы", "Месяцы"],
+        [None, None, 2023, "2023 Итог", 2024, None, "Общий итог"],
+        ["Покупатель", "Продукт", "апр", None, "мар", "апр"], ["East", "Board", 9, 9, 310, 600, 919]],
+    "a grid with quarters": [["Retailer", "Product", "Mar", "Q1", "Apr", "2 кв."],
+                             ["East", "Board", 310, 310, 600, 600]],
     "a grid of firsts": month_grid(MARCH, APRIL),
     "a grid shown so": month_grid(MONTH(MARCH), MONTH(APRIL)),
     "a grid of names": month_grid("Март", "апр."),
@@ -130,6 +152,25 @@ SAME_IN_ONE_FORMAT = {
     "norms as rows": clean_book(Norms=[
         ["Продукт", "Сырьё", "Норма расхода, м³/ед."], ["Board", "Logs", 3], [None, "pulp", 2],
         ["Beam", "Pulp", 0.5], [None, "Logs", 4]]),
+    "norms as rows, in 1C's words": clean_book(Norms=[
+        ["Номенклатура", "Материал", "Количество"], ["Board", "Logs", 3], ["Board", "Pulp", 2],
+        ["Beam", "Pulp", 0.5], ["Beam", "Logs", 4]]),
+    "a pivot's row that happens to be a sum": clean_book(Demand=[
+        ["Retailer", "Product", "Week", "Demand"], ["East", "Beam", 1, 20], [None, "Board", 1, 4],
+        [None, None, 1, 6], [None, None, 2, 30], [None, None, 2, 10], ["West", "Beam", 2, 55],
+        [None, "Board", 1, 35]]),
+    "folders in lists": clean_book(
+        Products=[PRODUCTS[0], ["Пиломатериалы"], *(Row(row, 1) for row in PRODUCTS[1:])],
+        Timber=[CLEAN["Timber"][0], ["Круглый лес", 1300], Row(["Logs", 900], 1), Row(["Pulp", 400], 1)],
+        Lots=[LOTS[0], ["North", None, None, None, 1350], Row(LOTS[1], 1), Row(LOTS[2], 1), LOTS[3]]),
+    "true rows that head groups": clean_book(Lots=[*LOTS[:2], Row(LOTS[2], 1), LOTS[3]],
+                                             Products=[*PRODUCTS[:2], Row(PRODUCTS[2], 1)]),
+    "rows made ready": clean_book(Lots=[[*LOTS[0], "Whole lot"], *LOTS[1:], [4], [5, *[None] * 5, "no"],
+                                        [None, "", "", "", Error(), Error()]]),
+    "summaries beside a column of words": clean_book(
+        Products=[[*PRODUCTS[0], "Unit"], *PRODUCTS[1:], ["Average price", 43_945]],
+        Regions=[*CLEAN["Regions"], ["Средний срок доставки", 4.5]], Lots=[*LOTS, ["Количество лотов", 3]],
+        Timber=[*CLEAN["Timber"], ["Итoго", 1300], ["в т.ч. хвойные", 900]]),
     "fillers": clean_book(Products=[*PRODUCTS, [0] * 5], Demand=[*DEMAND, [3, "", "", 0], [0, 0, 0, Error()]],
                           Routes=[*ROUTES, [None, None, 0, 0]], Lots=[*LOTS, ["D", "", "", "", 0, 0]]),
     "summaries": clean_book(
@@ -165,6 +206,8 @@ WARNED = {
     "a filter": (clean_book(Demand=Filtered([*DEMAND[:2], Row(DEMAND[2], hidden=True), *DEMAND[3:]])),),
     "a hidden sheet and its copy": (clean_book(Routes=HiddenSheet(ROUTES), Тарифы=ROUTES),
                                     ("Routes", "hidden", '"Тарифы"')),
+    "hidden norms and their copy": (clean_book(Norms=HiddenSheet(NORMS), Новые=NORMS), ("Norms", '"Новые"')),
+    "a month in a day's place": (typed(Lots_B3=MONTH(day(0))), ("Lots B1", "one day", "2024-03-04")),
     "a hidden sheet alone": (clean_book(Routes=HiddenSheet(ROUTES), Notes=[["a"], ["b"]]),),
 }
 
@@ -185,7 +228,18 @@ WARNED_IN_ONE_FORMAT = {
                        ("Demand D10", "10–14", "row 2")),
     "a second grid": (clean_book(Demand=[["Week", "Retailer", "Board", "Beam"], [1, "East", 1, 2],
                                          [2, "East", 3, 4]] * 2), ("Demand C5", "5–6")),
-    "a header on each page": (clean_book(Demand=[*DEMAND[:3], DEMAND[0], *DEMAND[3:], DEMAND[1]]),),
+    "a header on each page": (clean_book(Demand=[*DEMAND[:3], DEMAND[0], *DEMAND[3:], DEMAND[3]]),),
+    "one repeat under a second header": (clean_book(Demand=[*DEMAND[:3], DEMAND[0], *DEMAND[2:]]),
+                                         ("Demand D5", "row 3", ": 5.")),
+    "pasted twice": (clean_book(Demand=[*DEMAND, *DEMAND[1:]]), ("Demand D7", "7–11")),
+    "scenarios under no header": (typed(clean_book(Demand=[*DEMAND, DEMAND[2]]), Demand_E7="high"),
+                                  ("Demand E7", "Rows 3 and 7", "high")),
+    "a sheet that goes on": (clean_book(Lots_April=LOTS), ("Lots April", 'move them to "Lots"')),
+    "a stop from one day to another": (
+        clean_book(Calendar=[["Date", "To", "Daily capacity"], [day(1), day(4), 0]]),
+        ("Calendar B1", "one day")),
+    "the ends of months": (over_two_months(month_rows("Date", dt.date(2024, 3, 31), dt.date(2024, 4, 30))),
+                           ("Demand A2", "a month apart")),
     "scenarios in a column": (
         clean_book(Demand=[[*DEMAND[0], "Вариант"], *([*row, "план"] for row in DEMAND[1:]),
                            [*DEMAND[2], "факт"]]),
@@ -300,6 +354,21 @@ def test_a_dated_norm_in_a_row_changes_only_its_own_timber():
     book = clean_book(Norms=[header, later, ["Board", "Logs", None, 3], ["Board", "Pulp", None, 2]])
     assert case_of(book).norms[:, 0, [6, 7]].tolist() == [[3, 5], [2, 2]]
     assert_findings(said(book), ("Norms A2", "only its own timber"))
+
+
+def test_files_that_only_a_strict_reader_minds_are_read():
+    xlsx, xls = WRITERS["xlsx"](CLEAN), WRITERS["xls"](CLEAN)
+    parts, sheet = unzipped(xlsx), "xl/worksheets/sheet2.xml"
+    merged = parts[sheet].replace(
+        b"</sheetData>", b'</sheetData><mergeCells><mergeCell ref="9:10"/></mergeCells>'
+    )
+    for data in (
+        zipped(parts | {sheet: merged}),
+        xlsx.replace(sheet.encode(), sheet.replace("/", "\\").encode(), 1),
+        xls[:28] + b"\xff\xff" + xls[30:],
+        xls.rstrip(b"\0"),
+    ):
+        assert digest(read_bytes(data).case) == clean_digest()
 
 
 @pytest.mark.parametrize("name", ["excel95-code-page-32769", "excel95-no-code-page"])
