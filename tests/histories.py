@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from solver.forecast import run
+from solver.forecast.review import Decisions, review
 from solver.workbook.tables import Tables, edits
+from solver.workers import InProcess
 
 START = dt.date(2027, 1, 11)
 YEAR = 365.25 / 7
@@ -137,3 +140,21 @@ def lots(seed, weeks=156, thaw=0.3, inflation=0.1):
 
 def with_history(tables, sales=(), lots=()):
     return edits.set_records(edits.set_records(tables, "sales_history", sales), "lot_history", lots)
+
+
+def days_ago(row):
+    return (START - row["date"]).days
+
+
+def forecast_of(tables, decisions=None):
+    return review(tables, run.forecast(run.prepare(tables), InProcess()), decisions or Decisions())
+
+
+def said(findings):
+    return "\n".join(f"{finding.severity}: {finding.message}" for finding in findings)
+
+
+def write_csv(path, rows, header=None):
+    lines = [header or ",".join(rows[0]), *(",".join(map(str, row.values())) for row in rows)]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path

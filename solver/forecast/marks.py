@@ -63,9 +63,10 @@ class Marks:
 
     def stored_in(self, tables: Tables) -> Tables:
         """The few figures that a planner may want to read come before the many of Demand."""
-        return edits.set_records(
-            tables, SHEET, sorted(self._records.values(), key=lambda r: r["figure"] == "demand")
+        order = sorted(
+            self._records, key=lambda each: (each.week or 0, each.product, each.retailer, each.figure)
         )
+        return edits.set_records(tables, SHEET, [self._records[each] for each in order])
 
     def released(self, tables: Tables, products: Collection[str]) -> Tables:
         """With only the planner's figures left on these products' rows."""

@@ -16,6 +16,7 @@ from solver.workbook.formats.cells import listed, quoted
 from solver.workbook.schema.history import LOT_HISTORY, SALES_HISTORY
 
 _OTHER_PRICE = 0.12  # as a log: under the usual rates of VAT, and over most changes of a price list
+_FAR_OUT = 0.3  # of demand, as a log
 _MARKUP = 0.05
 _SHORT_WEEKS = 26
 
@@ -95,7 +96,9 @@ def _of_price_level(outlook: Outlook) -> Said:
     for k, demand in outlook.demands.items():
         current = float(products.current_price[k])
         gap = abs(np.log(demand.last_price / current))
-        if gap > _OTHER_PRICE and (demand.elasticity or demand.response.doubt in (Doubt.FAR, Doubt.STILL)):
+        matters = demand.elasticity or demand.response.doubt in (Doubt.FAR, Doubt.STILL)
+        is_unseen = not min(demand.prices_seen) <= current <= max(demand.prices_seen)
+        if (gap > _OTHER_PRICE and matters) or (is_unseen and gap * demand.elasticity > _FAR_OUT):
             yield Severity.WARNING, msg(
                 "{name} last sold at {last:,.2f}, but its current price is {current:,.2f}. If the history "
                 "includes VAT or is in other units, put that right: its demand depends on it.",
@@ -112,6 +115,14 @@ def _of_product(outlook: Outlook, demand: Demand) -> Said:
     if demand.has_ended:
         yield Severity.WARNING, msg("it has not sold for months, so its demand is 0.")
         return
+    if demand.trial and (sold := demand.trial.sold.sum()) > 0:
+        expected = demand.trial.forecast.sum()
+        if not np.exp(-_FAR_OUT) <= expected / sold <= np.exp(_FAR_OUT):
+            yield Severity.WARNING, msg(
+                "for the last 13 weeks the forecast would have been {expected:,.0f}, but {sold:,.0f} were "
+                "sold. Its demand may be as far out. Check that no rows are missing or doubled.",
+                expected=expected, sold=sold,
+            )  # fmt: skip
     if past.excessive.any():
         yield (
             Severity.WARNING,

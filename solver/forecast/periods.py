@@ -63,6 +63,8 @@ def cut(days: Ints, monthly: Flags, start: dt.date) -> tuple[Periods, Ints]:
     by_month, by_week = np.isin(month, totals), np.zeros(len(calendar), dtype=bool)
     if len(dated):
         by_week[dated.min() : dated.max() + 1] = True
+    if len(totals):  # a month between them that has no rows is an empty period
+        by_month |= (totals[0] < month) & (month < totals[-1]) & ~np.isin(month, month[by_week])
     weekday = np.bincount(dated % WEEK, minlength=WEEK) / max(len(dated), 1)
     weight = np.where(by_month, 1 / WEEK, by_week * weekday[np.arange(len(calendar)) % WEEK])
     label = np.where(by_month, month, calendar // WEEK - 10_000)
@@ -107,7 +109,7 @@ def run_lengths(flags: Flags, length: Floats) -> Floats:
 def too_empty(filled: Flags) -> Flags:
     """[t] the periods that all the series [j, t] lack, where chance would hardly have left them so."""
     empty = filled.sum(axis=0) == 0
-    if (~empty[1:] & ~empty[:-1]).sum() < 0.1 * (~empty).sum():  # booked every other week, say
+    if (~empty[1:] & ~empty[:-1]).sum() <= 0.1 * (~empty).sum():  # booked every other week, say
         return np.zeros_like(empty)
     runs = run_lengths(empty, np.ones(len(empty)))
     # Were the empty periods chance, each series would miss them at its own rate.

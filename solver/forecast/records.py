@@ -23,6 +23,9 @@ from solver.workbook.validate.rows import Rows
 _MOST_NAMED = 10
 _ODD_PRICE = 4.0  # times above or below the usual one
 _STALE_WEEKS, _TOO_OLD_WEEKS = 8, 104
+_COARSE = msg(
+    "These seem to be totals of quarters or years, which are left out. Export them by month or by day."
+)
 
 
 @dataclass(frozen=True)
@@ -72,14 +75,15 @@ def records_of(table: Table, case: Case) -> Records:
     periods, period = cut(np.where(sound, day, 0), monthly, start)
     contract = rows.given("order") if is_sales else np.zeros(len(rows), dtype=bool)
     kept = (period >= 0) & (what >= 0) & (who >= 0) & ~contract
-    if len(periods) and periods.last[-1] < -_TOO_OLD_WEEKS * WEEK:
-        kept[:] = False
     odd = _odd_prices(what, np.where(kept, price, np.nan))
-    gaps = _gaps(periods, period, (what + 1) * (who.max(initial=0) + 2) + who + 1)
+    gaps = _gaps(periods, np.where(odd, -1, period), (what + 1) * (who.max(initial=0) + 2) + who + 1)
+    is_coarse = _is_coarse(day[sound], monthly[sound])
+    kept &= ~odd & (not is_coarse) & (periods.last >= -_TOO_OLD_WEEKS * WEEK).any()
     said = [
-        *_of_dates(periods, gaps, start, int((sound & (day >= 0)).sum())),
+        *([(Severity.WARNING, _COARSE)] if is_coarse else _of_dates(periods, gaps, start, day[sound])),
         *_of_strangers(rows, [*unknown, *others]),
-        *_of_rows(rows, odd, float(volume[contract].sum() / max(volume.sum(), 1e-9))),
+        *_of_odd_prices(np.array(next(iter(names.values())))[what[odd]].tolist(), day[odd], start),
+        *_of_contracts(float(volume[contract].sum() / max(volume.sum(), 1e-9))),
     ]
     findings = as_warnings(faults) + [
         Finding(level, text, table.shown_title, position=Position(table.sheet.key)) for level, text in said
@@ -91,7 +95,7 @@ def records_of(table: Table, case: Case) -> Records:
     }
     return Records(
         periods, gaps, period[kept], day[kept], what[kept], who[kept], amount[kept],
-        np.where(odd, np.nan, price)[kept], known, (*unknown, *others), tuple(findings),
+        price[kept], known, (*unknown, *others), tuple(findings),
     )  # fmt: skip
 
 
@@ -101,6 +105,12 @@ def _days(rows: Rows, start: dt.date, is_sales: bool) -> tuple[Ints, Flags]:
         monthly = np.isnan(day) | stand_for_months(set(rows.values("date")) - {None})
         day = np.where(np.isnan(day), rows.days("month", start), day)
     return np.nan_to_num(day).astype(np.int64), monthly
+
+
+def _is_coarse(day: Ints, monthly: Flags) -> bool:
+    """Whether all the rows are of months, and no two of those are less than a quarter apart."""
+    apart = np.diff(np.unique(day))
+    return bool(monthly.all() and len(apart) > 1 and apart.min() > 80)
 
 
 def _figures(rows: Rows, is_sales: bool) -> tuple[Floats, Floats]:
@@ -161,8 +171,8 @@ def stretches(periods: Periods, flags: Flags, start: dt.date) -> Message:
 Said = Iterator[tuple[Severity, Message]]
 
 
-def _of_dates(periods: Periods, gaps: Flags, start: dt.date, late: int) -> Said:
-    if late:
+def _of_dates(periods: Periods, gaps: Flags, start: dt.date, days: Ints) -> Said:
+    if late := int((days >= 0).sum()):
         yield Severity.WARNING, msg(
             "{count:,} {count:row is|rows are} dated on or after the plan's start, {start}, and left out. "
             "If they are right, move the Start date.", count=late, start=start,
@@ -203,13 +213,17 @@ def _of_strangers(rows: Rows, strangers: list[Stranger]) -> Said:
             )  # fmt: skip
 
 
-def _of_rows(rows: Rows, odd: Flags, contracts: float) -> Said:
-    if odd.any():
-        first = int(odd.argmax())
+def _of_odd_prices(names: list[str], days: Ints, start: dt.date) -> Said:
+    """Their quantities may be in other units too."""
+    if names:
         yield Severity.WARNING, msg(
-            "{count:,} {count:price is|prices are} several times off the usual, and ignored. The first is in "
-            "row {row}. Check the units.", count=int(odd.sum()), row=rows.row_number(first),
+            "{count:,} {count:row has a price|rows have prices} several times off the usual, and "
+            "{count:is|are} left out. The first is of {name} on {date}. Check the units.",
+            count=len(names), name=quoted(names[days.argmin()]), date=start + dt.timedelta(int(days.min())),
         )  # fmt: skip
+
+
+def _of_contracts(contracts: float) -> Said:
     if contracts:
         yield Severity.WARNING if contracts > 0.8 else Severity.NOTE, msg(
             "Rows that name an Order are contracts, not market demand, and are left out: {share:.0%} of the "

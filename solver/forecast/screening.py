@@ -9,12 +9,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
 from solver.forecast.panel import Panel
-from solver.forecast.periods import Periods, recurs, regressed, run_lengths, too_empty, trend_and_season
+from solver.forecast.periods import YEAR, Periods, recurs, regressed, run_lengths, too_empty, trend_and_season
 from solver.model.case import Flags, Floats, Ints
 
 _OFF_SEASON = 6.0  # weeks; a shorter pause that comes every year is the mill's, not the market's
 _FEWEST_TO_SCREEN = 10
-_LOW, _HIGH = np.log(0.7), np.log(4.0)  # against the usual, and beyond what the noise explains too
+# Against the usual, and beyond what the noise explains too.
+_LOW_WEEK, _LOW, _HIGH = np.log([0.35, 0.7, 4.0])
 # Among the weeks of some years, chance alone puts one 3 noises down, but hardly two in a row at 2.5.
 _NOISES_LOW, _NOISES_IN_A_ROW, _NOISES_HIGH = 4.0, 2.5, 5.0
 _NEIGHBOURHOOD = 10.0  # weeks either side
@@ -36,14 +37,18 @@ def screen(panel: Panel, gaps: Flags, *, is_sales: bool) -> Screened:
     begun = np.cumsum(~empty) > 0
     stopped = gaps.copy()
     stopped[begun & ~gaps] = too_empty(filled[:, begun & ~gaps])
-    long = run_lengths(empty, periods.length) >= (_OFF_SEASON if is_sales else 0)
-    closed = empty & long & recurs(empty & long, periods, periods.times)
+    pause = run_lengths(empty, periods.length)
+    off = empty & (pause >= (_OFF_SEASON if is_sales else 0)) & (pause < YEAR)
+    closed = off & recurs(off, periods, periods.times)
     usable = begun & ~(stopped | closed)
     low, high = np.zeros((2, len(periods)), dtype=bool)
     sold = usable.copy()
     sold[usable] = panel[usable].course > 0
     if sold.sum() >= _FEWEST_TO_SCREEN:
-        low[sold], high[sold] = _outliers(panel[sold], is_sales)
+        kept = panel[sold]
+        low[sold], high[sold] = _outliers(kept, kept.course, is_sales)
+        # The course pays little heed to an erratic series, and one slip makes a series so.
+        high[sold] |= _outliers(kept, kept.amount.sum(axis=0), is_sales)[1]
     low &= is_sales and sold.sum() >= (1 - _MOST_EMPTY) * usable.sum()
     low &= ~recurs(low, periods, periods.times)
     high &= ~recurs(high, periods, periods.times)
@@ -54,8 +59,8 @@ def _terms(panel: Panel) -> Floats:
     return np.column_stack([trend_and_season(panel.periods), np.nan_to_num(panel.prices[0])])
 
 
-def _outliers(panel: Panel, by_price: bool) -> tuple[Flags, Flags]:
-    logs = np.log(np.maximum(panel.course / panel.periods.length, 1e-6))
+def _outliers(panel: Panel, amount: Floats, by_price: bool) -> tuple[Flags, Flags]:
+    logs = np.log(np.maximum(amount / panel.periods.length, 1e-6))
     terms = _terms(panel) if by_price else trend_and_season(panel.periods)
     reach = min(max(round(_NEIGHBOURHOOD / np.median(panel.periods.length)), 3), len(logs) - 1)
     plain = np.abs(logs - np.median(logs)) <= np.quantile(np.abs(logs - np.median(logs)), 0.9)
@@ -64,8 +69,9 @@ def _outliers(panel: Panel, by_price: bool) -> tuple[Flags, Flags]:
         around = sliding_window_view(np.pad(left, reach, "reflect"), 2 * reach + 1)
         left = left - np.median(around, axis=1)
         noise = np.median(np.abs(left)) / special.ndtri(0.75)
-        in_a_row = run_lengths(left < -_NOISES_IN_A_ROW * noise, np.ones(len(left))) > 1
-        low = (left < _LOW) & (in_a_row | (left < -_NOISES_LOW * noise))
+        lowish = left < min(-_NOISES_IN_A_ROW * noise, _LOW)
+        low = left < np.minimum(-_NOISES_LOW * noise, np.where(panel.periods.length > 1.5, _LOW, _LOW_WEEK))
+        low |= run_lengths(lowish, np.ones(len(left))) > 1
         high = left > max(_NOISES_HIGH * noise, _HIGH)
         plain = ~(low | high)
     return low, high

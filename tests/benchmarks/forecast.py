@@ -3,8 +3,12 @@
 import csv
 import datetime as dt
 import gzip
+import os
+import subprocess
 import sys
+import tempfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
@@ -18,6 +22,7 @@ from solver.forecast.series import Series
 from solver.model.demand import factor_of
 from solver.workbook.read_input import read_input
 from solver.workbook.validate.case import check_tables
+from solver.workbook.write_input import write_input
 from solver.workers import InProcess
 from tests import histories
 from tests.cases import PUBLIC
@@ -170,7 +175,44 @@ def m4():
     print("M4 weekly: sMAPE {:.2f}; the last value repeated, {:.2f}".format(*np.mean(errors, axis=0)))
 
 
-PARTS = {part.__name__: part for part in (synthetic, offer, sawmill, juice, m4)}
+def size():
+    """The command on a synthetic mill of 20 products and 50 retailers, and again on the file it wrote."""
+    products, retailers = [f"Product {k}" for k in range(20)], [f"Retailer {j}" for j in range(50)]
+    with tempfile.TemporaryDirectory() as name:
+        mill, sales, lots, written, again = (
+            Path(name) / file for file in ("mill.xlsx", "sales.csv", "lots.csv", "next.xlsx", "again.xlsx")
+        )
+        write_input(histories.mill(products, retailers), mill, "en")
+        for count in (125_000, 250_000, 500_000):
+            _write_csv(sales, "Date;Retailer;Product;Quantity;Price", retailers, products, count)
+            _write_csv(lots, "Date;Region;Timber;Volume;Price", histories.REGIONS, ["Pine"], count)
+            print(f"{count:,} sales:", _measured(mill, "--sales", sales, "-o", written))
+        print("And as many lots:", _measured(mill, "--sales", sales, "--lots", lots, "-o", written))
+        print(f"Again from that file of {written.stat().st_size >> 20} MB:", _measured(written, "-o", again))
+
+
+def _write_csv(path, header, whos, whats, count):
+    random = np.random.default_rng(0)
+    days = np.sort(random.integers(-1092, 0, count))
+    price = 1000 * np.exp(random.normal(0, 0.05, 40)[days // 28] + random.normal(0, 0.01, count))
+    amount = random.lognormal(3, 0.5, count) * (price / 1000) ** -4
+    columns = (days.tolist(), random.choice(whos, count), random.choice(whats, count), amount, price)
+    with path.open("w") as file:
+        print(header, file=file)
+        for day, who, what, *figures in zip(*columns, strict=True):
+            cells = (f"{each:.2f}".replace(".", ",") for each in figures)
+            print(f"{START + dt.timedelta(day):%d.%m.%Y}", who, what, *cells, sep=";", file=file)
+
+
+def _measured(*arguments):
+    command = [sys.executable, Path(__file__).parents[2] / "main.py", "forecast", *arguments]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        _, status, used = os.wait4(process.pid, 0)
+    assert status == 0
+    return f"{used.ru_utime + used.ru_stime:.0f} s of CPU, {used.ru_maxrss >> 10} MB in the largest process"
+
+
+PARTS = {part.__name__: part for part in (synthetic, offer, sawmill, juice, m4, size)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or PARTS:

@@ -9,6 +9,7 @@ from typing import Any
 
 from solver.language import msg
 from solver.workbook.extract.labels import saying_total
+from solver.workbook.extract.nesting import nesting
 from solver.workbook.findings import refusal
 from solver.workbook.formats.book import Grid
 from solver.workbook.formats.cells import address
@@ -58,7 +59,7 @@ def _holds_a_record(cells: list[Any], figures: list[int], named: list[Field]) ->
 def _depths(grid: Grid, lines: list[int], levels: list[Field], figures: list[int]) -> list[int]:
     """How deep each line stands in the outline: by its group, its indent or, failing those, by the sums."""
     depths = grid.depths(levels[0].place, lines)
-    if len(set(depths)) > 1:
+    if len(depths) > 1 and depths[1] > depths[0]:  # else it is only stray spaces
         return depths
     amounts = [sum(_amount(grid.rows[line][place]) for place in figures[:1] + figures[-1:]) for line in lines]
     depths, open_groups = [], list[float]()  # what is left to account for in each
@@ -87,24 +88,25 @@ def _amount(cell: Any) -> float:
 
 def _spread_groups(stubs: Stubs, levels: list[Field], cells: list[Any], depths: list[int]) -> list[bool]:
     """Give each row the names of the groups that it stands in, and keep those that head no group."""
-    path: list[tuple[int, Any]] = []
-    for row, (cell, depth) in enumerate(zip(cells, depths, strict=True)):
-        path = [*(step for step in path if step[0] < depth), (depth, cell)]
+    kept = []
+    for row, (path, is_group) in enumerate(nesting(depths)):
         # Folders of products make an outline deeper than its headings.
-        names = [name for _, name in path[:-1][: len(levels) - 1]] + [cell]
+        names = [cells[at] for at in path[:-1][: len(levels) - 1]] + [cells[row]]
         for field, name in itertools.zip_longest(levels, names, fillvalue=""):
             if isinstance(field, Field) and field.key:
                 stubs[field.key][row] = name
-    return [depth >= following for depth, following in zip(depths, [*depths[1:], -1], strict=False)]
+        kept.append(not is_group)
+    return kept
 
 
 def _repeat_labels(columns: Sequence[list[Any]]) -> list[bool]:
     """Fill in the labels that a pivot table gives only once, and keep the rows that are no subtotals."""
     *outer, inner = columns
-    is_pivot = False
+    is_pivot, within = False, [True] * len(inner)  # [row] whether it begins no group of the columns before
     for cells in outer:
-        repeats = any(one == other != "" for one, other in itertools.pairwise(cells))
-        if cells and cells[0] != "" and cells.count("") > _OFTEN_BLANK * len(cells) and not repeats:
+        pairs = itertools.compress(itertools.pairwise(cells), within[1:])
+        repeats, blanks = any(one == other != "" for one, other in pairs), cells.count("")
+        if cells and cells[0] != "" and (is_pivot or blanks > _OFTEN_BLANK * len(cells)) and not repeats:
+            is_pivot, within = True, [cell == "" for cell in cells]
             cells[:] = itertools.accumulate(cells, lambda above, cell: above if cell == "" else cell)
-            is_pivot = True
     return [not is_pivot or cell != "" for cell in inner]

@@ -78,9 +78,8 @@ def find_layout(grid: Grid, sheet: Sheet, chosen: Chosen) -> Layout:
     near = [line for line in lines if abs(line - header) < _TIERS]
     for line in near:
         periods = [place for place, cell in enumerate(grid.rows[line]) if _is_period(cell)]
-        beside = grid.rows[line][periods[0] :] if periods else []
         # A row of data has figures beside its date, and a title has one period, or "from" and "to".
-        if periods and periods[0] and not any(is_figure(c) and not _is_period(c) for c in beside):
+        if periods and periods[0] and not any(is_figure(c) and not _is_period(c) for c in grid.rows[line]):
             layout = _across(grid, line, periods[0], sheet, chosen)
             if layout.top <= header <= layout.bottom:
                 return layout
