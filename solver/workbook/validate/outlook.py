@@ -19,6 +19,7 @@ def warn_of_outlook(context: Context, case: Case) -> None:
     _warn_of_runaways(context, case)
     _warn_of_coarse_steps(context, case)
     _warn_of_idle_terms(context, case)
+    _warn_of_low_yard(context, case)
     _warn_of_empty_weeks(context, case)
     _warn_of_short_offer(context, case)
     _warn_of_open_tail(context, case)
@@ -73,6 +74,18 @@ def _warn_of_idle_terms(context: Context, case: Case) -> None:
             product=quoted(case.products.names[k]),
         )
         rows.warn(k, "holding_cost", message)
+
+
+def _warn_of_low_yard(context: Context, case: Case) -> None:
+    timber = case.timber
+    for at in np.flatnonzero(timber.opening_stock + case.in_transit[:, 0] < timber.safety_stock - 1e-9):
+        message = msg(
+            "The opening stock of {timber}, {stock} m³, is below its safety stock of {safety} m³. "
+            "There is a plan only if the rest arrives on the first day.",
+            timber=quoted(timber.names[at]), stock=figure(timber.opening_stock[at]),
+            safety=figure(timber.safety_stock[at]),
+        )  # fmt: skip
+        context.read["timber"].warn(at, "opening_stock", message)
 
 
 def _warn_of_empty_weeks(context: Context, case: Case) -> None:

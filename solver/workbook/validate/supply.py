@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.language import msg
 from solver.model.case import Consignment, Floats, Lots, Regions, Timber
-from solver.workbook.formats.cells import figure, quoted
+from solver.workbook.formats.cells import quoted
 from solver.workbook.text.names import NameIndex, fold, with_suggestion
 from solver.workbook.validate.context import Context, whole, within
 from solver.workbook.validate.products import far_off, suspect_price, usual_price
@@ -14,16 +14,7 @@ from solver.workbook.validate.products import far_off, suspect_price, usual_pric
 
 def read_timber(context: Context) -> Timber:
     rows, names = context.listing("timber")
-    timber = Timber(names, *map(rows.numbers, ("opening_stock", "safety_stock", "tail_use", "closing_stock")))
-    for i in np.flatnonzero(timber.opening_stock < timber.safety_stock):
-        message = msg(
-            "The opening stock of {timber}, {stock} m³, is below its safety stock of {safety} m³. "
-            "There is a plan only if the rest arrives on the first day.",
-            timber=quoted(names[i]), stock=figure(timber.opening_stock[i]),
-            safety=figure(timber.safety_stock[i]),
-        )  # fmt: skip
-        rows.warn(i, "opening_stock", message)
-    return timber
+    return Timber(names, *map(rows.numbers, ("opening_stock", "safety_stock", "tail_use", "closing_stock")))
 
 
 def read_regions(context: Context) -> Regions:

@@ -276,3 +276,8 @@ def test_one_mistake_down_a_long_column_is_folded():
 def test_findings_follow_the_language():
     (error,) = read(typed(Lots_E2=-1234.5)).errors
     assert error.render("ru").startswith("Lots E2: «Объём»: -1\u00a0234,5")
+
+
+def test_a_low_yard_that_the_first_day_fills_is_no_warning():
+    book = clean_book(In_transit=[["Arrival date", "Timber", "Volume"], [day(0), CLEAN["Timber"][2][0], 50]])
+    assert not read(typed(book, Timber_C1="Safety stock", Timber_C3=450)).warnings
