@@ -25,9 +25,32 @@ def save_small(widget, path):
     assert image.convertToFormat(QImage.Format.Format_Indexed8, palette).save(str(path), quality=0)
 
 
+def write_sales(case, path):
+    """Three synthetic years of the products that have demand."""
+    from tests.histories import LIST_PRICE, RETAILERS, START, Market
+
+    lines, buyers = (
+        ["Date;Retailer;Product;Quantity;Price"],
+        dict(zip(RETAILERS, case.network.retailer_names, strict=False)),
+    )
+    for k, name in enumerate(case.products.names):
+        rows = Market(case.products.elasticity[k]).draw(k)[0] if case.demand[:, k].any() else ()
+        scale, shift = case.products.list_price[k] / LIST_PRICE, case.horizon.start - START
+        lines += [
+            f"{row['date'] + shift};{buyers[row['retailer']]};{name};"
+            f"{row['quantity']:.0f};{row['price'] * scale:.0f}"
+            for row in rows
+            if row["retailer"] in buyers
+        ]
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path
+
+
 def take_all(tour, folder):
+    from gui.dialogs.next_week import NextWeekDialog
+    from gui.pages.start import examples
+    from solver.analysis.roll.next_week import next_input
     from solver.workbook.findings import Position
-    from solver.workbook.tables import edits
     from tests.cases import workbook
 
     workspace, flows = tour.workspace, tour.flows
@@ -37,16 +60,24 @@ def take_all(tour, folder):
         tour.window.statusBar().doing.setText(workspace.inputs.source.name)  # not this machine's folder
         save_small(tour.window, folder / f"{page.replace(' ', '-')}.png")
 
-    tour.open_example("mill")
-    tour.make_plan()
+    tour.open_example(examples()[0][0])
+    run = tour.make_plan()
     tour.assess_risk(100)
-    for page in ("overview", "days", "transport", "risk", "reasons"):
+    for page in ("overview", "this week", "days", "transport", "risk", "reasons"):
         take(page)
 
-    lots = workspace.inputs.tables["lots"]
-    price = lots.sheet.index("price")
-    dearer = {(row, price): round(cells[price] * 1.05) for row, cells in enumerate(lots.rows)}
-    workspace.inputs.edit(edits.set_cells(workspace.inputs.tables, "lots", dearer), Position("lots"))
+    flows.forecasting.add([write_sales(run.result.case, tour.directory / "sales.csv")])
+    take("forecast")
+
+    dialog = NextWeekDialog(tour.window, run.tables, run.result, run.title, False)
+    dialog.setModal(False)  # the tour ends at a modal one
+    dialog.show()
+    dialog.rows[0].box.setText("3900000")
+    tour.settle()
+    save_small(dialog, folder / "next-week.png")
+    dialog.close()
+    rolled = next_input(run.tables, run.result, dialog.date, True, dialog.facts)
+    workspace.inputs.edit(rolled.tables, Position("settings"))
     tour.make_plan()
     take("compare")
 
