@@ -27,6 +27,7 @@ class Field(Enum):
     MIN_PRICE = "products", "min_price"
     MAX_PRICE = "products", "max_price"
     MAX_STOCK = "products", "max_stock"
+    GATE_PRICE = "products", "gate_price"
     CLOSING_PRODUCT = "products", "closing_stock"
     ORDER_QUANTITY = "orders", "quantity"
     ORDER_PENALTY = "orders", "penalty"

@@ -102,7 +102,10 @@ def _capacity(case: Case) -> Iterator[Breach]:
         for day in np.flatnonzero(locked > room + NOISE).tolist():
             over = round(locked[day] - room[day], 3)
             load = {"locked": round(locked[day], 3), "date": case.horizon.date(day), "capacity": room[day]}
-            if machine is None:
+            if machine is None and not room[day] and case.horizon.date(day).weekday() in case.days_off:
+                problem = msg("Work is locked on {date}, which is one of the Days off.", date=load["date"])
+                rule = Rule.DAILY_CAPACITY
+            elif machine is None:
                 rule, problem = Rule.DAILY_CAPACITY, msg(
                     "Output of {locked:,.12g} is locked on {date}, {over:,.12g} above that "
                     "day's capacity of {capacity:,.12g}.",

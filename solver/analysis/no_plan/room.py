@@ -65,7 +65,12 @@ def _store_cause(formulation: Formulation, enough: Program, product: int, values
     if products.opening_stock[product] > old == products.closing_stock[product]:
         text = msg("Enter {old:,.12g} as its Closing stock, since a blank one would rise too.", old=old)
         changes.append(Change(text, Field.CLOSING_PRODUCT, float(old), product))
-    return Cause(Rule.PRODUCT_STOCK, problem, tuple(changes), date, new - old)
+    text = msg(
+        "On the Products sheet, give {product} a Gate price, so that any surplus can leave; 0 will do.",
+        product=name,
+    )
+    outlet = () if products.at_gate[product] else ((Change(text, Field.GATE_PRICE, 0.0, product),),)
+    return Cause(Rule.PRODUCT_STOCK, problem, tuple(changes), date, new - old, outlet)
 
 
 def least_warehouse(

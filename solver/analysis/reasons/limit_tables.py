@@ -23,6 +23,10 @@ _BOTH_SIDES = msg(
     "Where the two figures differ, the worth with new prices usually lies between them. "
     "A blank means that one less leaves no plan."
 )
+_HOURS = msg(
+    "A machine's hour is whatever its Capacity counts. An hour on every day may add less than the single "
+    "hours would, since other limits step in."
+)
 _SHEET = msg("Reasons")
 _MORE, _LESS = Heading(msg("One more adds"), Kind.MONEY), Heading(msg("One less costs"), Kind.MONEY)
 
@@ -82,14 +86,14 @@ def limits(worth: Worth) -> Table:
     rows: list[tuple[Entry, ...]] = []
     for limit, price in worth.limits.items():
         days = int(np.count_nonzero(price.each))
-        per_hour = price.more / days if days and limit.kind is LimitKind.MACHINE else None
+        per_hour = float(price.each.sum()) / days if days and limit.kind is LimitKind.MACHINE else None
         rows.append((wording(limit).row, price.more, price.less, days, per_hour))
     rows.append((_CASH.row, worth.cash.more, worth.cash.less, int(cash_binds.sum()), None))
     columns = [Heading(msg("Limit")), _MORE, _LESS, Heading(msg("Days when more would help"), Kind.WHOLE)]
     notes = [MARGINAL, _BOTH_SIDES]
     if any(limit.kind is LimitKind.MACHINE for limit in worth.limits):
-        columns.append(Heading(msg("An hour on such a day"), Kind.MONEY))
-        notes.append(msg("An hour of a machine is whatever its Capacity counts."))
+        columns.append(Heading(msg("A single hour on such a day"), Kind.MONEY))
+        notes.append(_HOURS)
     rows = sorted((row[: len(columns)] for row in rows), key=itemgetter(1), reverse=True)
     return Table(msg("What the limits are worth"), columns, rows, joined(notes), _SHEET)
 

@@ -30,6 +30,7 @@ REAL_CHANGES = [
     (Field.CASH_RESERVE, {"value": 1e6}),
     (Field.CLOSING_TIMBER, {"value": 900.0, "item": 1}),
     (Field.MAX_STOCK, {"value": 50.0, "item": 7}),
+    (Field.GATE_PRICE, {"value": 0.0, "item": 5}),
     (Field.CLOSING_PRODUCT, {"value": 0.0, "item": 3}),
     (Field.ORDER_QUANTITY, {"value": 123.45, "item": 2}),
     (Field.ORDER_PENALTY, {"value": 0.0, "item": 4}),

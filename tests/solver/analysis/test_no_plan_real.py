@@ -70,7 +70,8 @@ def test_a_closing_stock_of_a_product_out_of_reach():
 
 def test_a_store_that_opens_too_full_keeps_its_closing_stock():
     case = with_store(opening_stock=50, max_stock=30, closing_stock=30)
-    assert told(case) == (Rule.PRODUCT_STOCK, 7, 10, [(Field.MAX_STOCK, 40), (Field.CLOSING_PRODUCT, 30)])
+    more_room = [(Field.MAX_STOCK, 40), (Field.CLOSING_PRODUCT, 30)]
+    assert told(case) == (Rule.PRODUCT_STOCK, 7, 10, more_room, [(Field.GATE_PRICE, 0)])
 
 
 def test_an_order_whose_by_product_has_nowhere_to_go():
@@ -78,7 +79,7 @@ def test_an_order_whose_by_product_has_nowhere_to_go():
     case = changed(MILL, products={"gate_price": np.nan}, orders={"quantity": floats(10, 5)})
     rule, day, amount, changes, *others = told(case)
     assert (rule, day, amount, changes) == (Rule.PRODUCT_STOCK, 7, 4, [(Field.MAX_STOCK, 4)])
-    assert others == [[(Field.ORDER_QUANTITY, 2)]]
+    assert others == [[(Field.GATE_PRICE, 0)], [(Field.ORDER_QUANTITY, 2)]]
 
 
 def test_too_little_credit_takes_the_interest_on_more_into_account():
@@ -101,6 +102,13 @@ def test_locks_that_overload_a_machine():
     case = changed(MILL, locks=locks(("production", 0, 8, 9.5), ("production", 1, 8, 0.0)))
     assert told(case) == (Rule.MACHINES, 9, 1.5, [(Field.LOCK, 8)])
     assert "Locks, row 2: The runs locked on 2024-01-09 take 9.5 of Saw line" in words(explained(case))
+
+
+def test_a_lock_on_a_day_off():
+    case = changed(
+        MILL, days_off=(6,), daily_capacity=floats(*[99] * 13, 0), locks=locks(("production", 0, 13, 1.0))
+    )
+    assert "2024-01-14, which is one of the Days off" in words(explained(case))
 
 
 def test_a_locked_recipe_that_lacks_its_input():
