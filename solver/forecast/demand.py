@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from solver.forecast.outlook import Demand, Past, Question, Trial
-from solver.forecast.panel import Panel, ratio
+from solver.forecast.panel import Panel, Purchases, ratio
 from solver.forecast.periods import YEAR, Periods, recurs, run_lengths
 from solver.forecast.response import changes, estimate, list_stood_still
 from solver.forecast.screening import Screened, at_ceiling, blocks, lifted, screen
@@ -118,9 +118,9 @@ def _fit(question: Question) -> _Fit | None:
     capped = at_ceiling(panel) & is_plain
     if capped.any():
         logs = lifted(panel, logs, capped)
-    sizes, skips = (logs, 0.0) if capped.any() else panel.purchases(starts)
+    purchases = Purchases(logs, periods.length, 0.0) if capped.any() else panel.purchases(starts)
     doubt = _doubt_of_prices(panel, question.current_price)
-    response = Response(doubt) if doubt else estimate(periods, logs, price, 1 - capped.mean(), sizes, skips)
+    response = Response(doubt) if doubt else estimate(periods, logs, price, 1 - capped.mean(), purchases)
     elasticity = question.elasticity if response.doubt or question.insists else response.elasticity
     if doubt in (Doubt.NO_PRICES, Doubt.FAR):
         elasticity = 0.0  # the sales stand as they were, since their prices are no guide

@@ -17,6 +17,13 @@ _ROUNDS = 4
 
 
 @dataclass(frozen=True, eq=False)
+class Purchases:
+    sizes: Floats  # [block] the log of how much a buyer took at a time
+    weights: Floats  # [block] how much that rests on: a week with few buyers tells less
+    skips: float  # how often a buyer took nothing
+
+
+@dataclass(frozen=True, eq=False)
 class Panel:
     periods: Periods
     amount: Floats  # [j, t] net of returns
@@ -91,13 +98,13 @@ class Panel:
         """The log of the common price [t], and what each series pays above it [j]; nan with no prices."""
         return self._two_way(self.log_price)
 
-    def purchases(self, starts: Ints) -> tuple[Floats, float]:
-        """The log of how much a buyer took at a time [block], and how often one took nothing."""
-        bought = self.amount > 0
-        sizes = self._two_way(np.log(np.where(bought, self.amount, np.nan) / self.periods.length))[0]
-        weight = (self._weights * bought).sum(axis=0) + 1e-9
-        mean = np.add.reduceat(sizes * weight, starts) / np.add.reduceat(weight, starts)
-        return mean, 1 - float(np.average(bought, weights=self._weights))
+    def purchases(self, starts: Ints) -> Purchases:
+        bought, length = self.amount > 0, self.periods.length
+        sizes = self._two_way(np.log(np.where(bought, self.amount, np.nan) / length))[0]
+        weight = (self._weights * bought).sum(axis=0) * length + 1e-9
+        total = np.add.reduceat(weight, starts)
+        skips = 1 - float(np.average(bought, weights=self._weights))
+        return Purchases(np.add.reduceat(sizes * weight, starts) / total, total, skips)
 
     @cached_property
     def inflation(self) -> float:

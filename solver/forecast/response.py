@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
+from solver.forecast.panel import Purchases
 from solver.forecast.periods import Periods, regressed, trend_and_season
 from solver.forecast.series import Series
 from solver.forecast.verdicts import Doubt, Response
@@ -19,13 +20,11 @@ _MOST_BELIEVED = 20.0
 _CLEAR = 3.0  # standard errors, for a Rise or a Cut elasticity
 
 
-def estimate(
-    periods: Periods, logs: Floats, price: Floats, told: float, sizes: Floats, skips: float
-) -> Response:
+def estimate(periods: Periods, logs: Floats, price: Floats, told: float, purchases: Purchases) -> Response:
     """`logs` and `price` are the logs of demand and of the real price; `told` is the share not guessed.
 
-    `sizes` and `skips` are `Panel.purchases`. The trend and the broad season are left entirely free,
-    since prices follow both: only what the price did apart from them counts as evidence.
+    The trend and the broad season are left entirely free, since prices follow both: only what the price
+    did apart from them counts as evidence.
     """
     if periods.length.sum() < _FEWEST_WEEKS or len(periods) < _FEWEST_PERIODS:
         return Response(Doubt.SHORT)
@@ -37,12 +36,15 @@ def estimate(
     if regressed(free, price)[1].std() < _LEAST_MOVEMENT / 2:
         return Response(Doubt.SEASONAL)
     terms = np.column_stack([-price, free])
-    series = Series(periods.times, periods.length, sizes, seasonal=True, terms=terms)
+    worth = purchases.weights * np.median(periods.length) / np.median(purchases.weights)  # in usual weeks
+    series = Series(periods.times, worth, purchases.sizes, seasonal=True, terms=terms)
     moves = changes(periods, price)
     shown = _clear_reactions(series, terms, moves)
     terms = np.column_stack([terms, moves[:, shown]])
     values, errors = series.regress(terms)
-    value, error = _with_frequency(float(values[1]), float(errors[1]), terms, logs - sizes, skips)
+    value, error = _with_frequency(
+        float(values[1]), float(errors[1]), terms, logs - purchases.sizes, purchases.skips
+    )
     half = float(special.stdtrit(max(len(periods) / 2 - terms.shape[1], 4), 0.95)) * error / told
     if value + half < 0:
         return Response(Doubt.WRONG_SIGN)

@@ -73,7 +73,7 @@ def test_products_are_not_pooled():
         for row in Market(elasticity=1.5, moves=0.1, noise=0.1, skips=0, weeks=60).draw(3)[0]
     ]
     outlook = outlook_of([*(row for row in ROWS if days_ago(row) < 420), *dear], ("Board", "Beam"))
-    assert outlook.response(1).low < 1.5 < outlook.response(1).high < outlook.response(0).low
+    assert [outlook.response(k).elasticity for k in (0, 1)] == pytest.approx([4, 1.5], rel=0.3)
 
 
 def test_a_reaction_to_a_rise_is_given_when_the_sales_show_it():
