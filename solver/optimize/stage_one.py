@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
-from solver.language import msg
 from solver.model.case import Case, Floats
 from solver.model.plan import Plan
 from solver.model.run import Result, Stage
 from solver.optimize.ledger import Ledger
+from solver.optimize.levelled import as_levelled
 from solver.optimize.tasks import Planned, full_plan
 from solver.planning.formulation import formulate
 from solver.planning.search import Search, Start
@@ -25,7 +23,7 @@ class StageOne:
         self.ledger, self.prices = ledger, prices
         self.search = Search(formulate(ledger.case, prices), ledger, start)
         self.result: Result | None = None
-        self.improved = False
+        self._settled = self._searched = False
         self._shown = True  # whether its plans go on the ledger
         if known is not None:
             self.search.set_incumbent(known)
@@ -37,16 +35,23 @@ class StageOne:
         return Start(None, self.search.relaxed.basis)
 
     def improve(self) -> None:
-        if self.improved:
-            return
-        self.ledger.enter(Stage.PLAN)
-        for _ in self.search.improve_routes(TUNING.route_rounds):
+        self._settle()
+        if not self._searched:
+            self.search.tighten_bound()
             self._offer()
-        self.search.close_gap()
-        self._offer()
-        for _ in self.search.keep_going():
+            for _ in self.search.keep_going():
+                self._offer()
+            self._searched = True
+
+    def _settle(self) -> None:
+        """Routes, lots and wagons: the steps that every case needs."""
+        if not self._settled:
+            self.ledger.enter(Stage.PLAN)
+            for _ in self.search.improve_routes(TUNING.route_rounds):
+                self._offer()
+            self.search.close_gap()
             self._offer()
-        self.improved = True
+            self._settled = True
 
     def search_longer(self, bout: int) -> None:
         """Go on from the best plan for some seconds. Each `bout`, from 0, looks elsewhere and harder."""
@@ -57,20 +62,12 @@ class StageOne:
 
     def finish(self) -> Result | None:
         """The best plan, levelled."""
-        if self.result is self.ledger.best and not is_small_network(self.search.formulation):
-            # The search ahead is long, and Stop or the time limit should find a plan fit to use.
-            self.ledger.offer(self._levelled(), final=True)
         self.improve()
-        return self._levelled()
-
-    def _levelled(self) -> Result | None:
         if self.result is None:
             return None
         self.ledger.enter(Stage.LEVELLING)
-        result = self._check(self.search.levelled()) or self.result
-        if (cost := self.result.profit - result.profit) >= 1:
-            note = msg("Evening out the daily output cost {cost:,.0f} of profit.", cost=cost)
-            return replace(result, notes=(note,))
+        result = as_levelled(self.result, self._check(self.search.levelled()))
+        self.ledger.levelled.add(result.plan)
         return result
 
     def _check(self, plan: Plan | None) -> Result | None:
@@ -102,7 +99,13 @@ class Baseline(StageOne):
     def refine(self) -> None:
         """Improve it as a yardstick only, off the convergence chart."""
         self._shown = False
-        self.improve()
+        self._settle()
+        self.ledger.baseline_is_rough = False
+        # A large network's bound is dear, and only of use here if rounding has left something to find.
+        search = self.search
+        lost = search.routing.profit - search.profit
+        if is_small_network(search.formulation) or not 0 <= lost <= TUNING.target_gap * abs(search.profit):
+            self.improve()
 
     def improve(self) -> None:
         super().improve()

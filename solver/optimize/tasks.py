@@ -110,6 +110,7 @@ def full_plan(case: Case, prices: Floats, start: Start, rounds: int) -> Planned:
     if search.plan() is None:
         return Planned(None, search.bound)
     search.close_gap()
+    search.tighten_bound()
     return Planned(search.levelled(), search.bound)
 
 

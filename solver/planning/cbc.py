@@ -13,6 +13,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from enum import Enum
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,8 @@ _LOAD_ARGUMENTS = "void *, int, int, int *, int *, double *, double *, double *,
 _DECLARATIONS = f"""
     void Cbc_loadProblem({_LOAD_ARGUMENTS});
     void Clp_loadProblem({_LOAD_ARGUMENTS});
+    int Cbc_getIterationCount(void *);
+    int Cbc_getNodeCount(void *);
     void *Clp_newModel(void);
     void Clp_deleteModel(void *);
     void Clp_setLogLevel(void *, int);
@@ -50,8 +53,19 @@ _OPTIMAL, _INFEASIBLE = 0, 1
 _ONLY_WHEN_SCALED = (2, 3, 4)
 _NONE = np.empty(0)
 # Turning heuristics off leaves VND and RINS running, so they are named too.
-_LIGHT = dict.fromkeys(("preprocess", "cuts", "heur", "Vnd", "Rins"), "off")
-_ROUNDING_CUTS = _LIGHT | {"mixed": "root", "strong": "0"}
+_BARE = dict.fromkeys(("preprocess", "cuts", "heur", "Vnd", "Rins"), "off")
+
+
+class Style(Enum):
+    """CBC's parameters for each way of searching."""
+
+    USUAL = ()
+    # Preprocessing, cuts and heuristics cost a tiny problem more than they save.
+    LIGHT = (*_BARE.items(),)
+    LIGHT_WITH_CUTS = (*LIGHT, ("mixed", "root"), ("gomory", "root"), ("two", "root"))
+    ROUNDING_CUTS = (*LIGHT, ("mixed", "root"), ("strong", "0"))
+    # CBC's quick dives in a small problem use up the nodes, and seldom find anything.
+    THOROUGH = (("depth", "-999"),)
 
 
 @cache
@@ -187,17 +201,16 @@ def solve_milp(
     gap: float = 0.0,
     max_nodes: int | None = None,
     start: Floats | None = None,
-    light: bool = False,
+    style: Style = Style.USUAL,
 ) -> Solution:
     """Search until the best solution is within `gap` of the bound, in the objective's own units.
 
     The limit is on nodes, not seconds, so that a run repeats exactly and its bound can be trusted.
-    `light` drops preprocessing, cuts and heuristics, which cost a tiny problem more than they save.
     """
     whole = np.flatnonzero(program.undecided)
     if len(whole) == 0 or (program.lower > program.upper).any():
         return solve_lp(program)
-    solution = _branch_and_cut(program, whole, gap, max_nodes, start, _LIGHT if light else {})
+    solution = _branch_and_cut(program, whole, gap, max_nodes, start, style)
     # CBC sometimes loses its start. If it also claims that nothing so good exists, its bound is false.
     if (
         start is not None
@@ -205,9 +218,11 @@ def solve_milp(
         and program.allows(start)
     ):
         if solution.bound < known - 1e-9 * (1 + abs(known)):
-            return Solution(Outcome.FEASIBLE, start, known, np.inf, _NONE)
+            return replace(solution, outcome=Outcome.FEASIBLE, values=start, objective=known, bound=np.inf)
         outcome = solution.outcome if solution.found else Outcome.FEASIBLE
-        return Solution(outcome, start, known, max(solution.bound, known), _NONE)
+        return replace(
+            solution, outcome=outcome, values=start, objective=known, bound=max(solution.bound, known)
+        )
     return solution
 
 
@@ -218,7 +233,7 @@ def bound_by_cuts(program: Program) -> float:
         return np.inf
     if not fractional(relaxed.values[whole]).any():
         return relaxed.bound
-    solution = _branch_and_cut(program, whole, 0.0, 0, None, _ROUNDING_CUTS)
+    solution = _branch_and_cut(program, whole, 0.0, 0, None, Style.ROUNDING_CUTS)
     return min(relaxed.bound, np.inf if solution.outcome is Outcome.INFEASIBLE else solution.bound)
 
 
@@ -228,28 +243,38 @@ def _branch_and_cut(
     gap: float,
     max_nodes: int | None,
     start: Floats | None,
-    settings: dict[str, str],
+    style: Style,
 ) -> Solution:
-    load = libraries()[1].Cbc_loadProblem
+    cbc = libraries()[1]
     import mip
     from mip.cbc import cbclib
 
     model = mip.Model(solver_name=mip.CBC)
     model.verbose = 0
     handle = model.solver._model
-    _load(load, handle, program)
+    _load(cbc.Cbc_loadProblem, handle, program)
     for column in whole.tolist():
         cbclib.Cbc_setInteger(handle, column)
     model.lp_method = mip.LP_Method.DUAL
     model.max_mip_gap, model.max_mip_gap_abs = 0.0, gap
     if max_nodes is not None:
         cbclib.Cbc_setMaximumNodes(handle, max_nodes)
-    for name, value in settings.items():
+    for name, value in style.value:
         cbclib.Cbc_setParameter(handle, name.encode(), value.encode())
     if start is not None:
         cbclib.Cbc_setMIPStartI(handle, len(whole), whole.tolist(), np.round(start[whole]).tolist())
 
-    status, statuses = model.solver.optimize(), mip.OptimizationStatus
+    solution = _answer(program, whole, gap, model.solver.optimize(), handle)
+    nodes, iterations = cbc.Cbc_getNodeCount(handle), cbc.Cbc_getIterationCount(handle)
+    # Fitted to the seconds of light searches, nine in ten of which it tells to within a factor of 1.7.
+    return replace(solution, work=4.5e-4 * (5 + nodes) + 2.3e-7 * len(program.row_lower) * (200 + iterations))
+
+
+def _answer(program: Program, whole: Ints, gap: float, status: Any, handle: Any) -> Solution:
+    import mip
+    from mip.cbc import cbclib
+
+    statuses = mip.OptimizationStatus
     if status == statuses.INFEASIBLE:
         return no_solution(Outcome.INFEASIBLE)
     solution = no_solution(Outcome.UNKNOWN)

@@ -29,10 +29,6 @@ class Columns:
     delivered: Ints  # [n] one for each of `delivery_slots`
     short: Ints  # [o] held at 0 for an order that must be delivered
 
-    @property
-    def made(self) -> Ints:
-        return self.runs
-
 
 def delivery_slots(case: Case) -> tuple[Ints, Ints]:
     """[n] the order and the week of each delivery that may be made."""

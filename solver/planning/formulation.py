@@ -13,7 +13,7 @@ import numpy as np
 from solver.model.case import Case, Flags, Floats, Ints, LockKind
 from solver.model.demand import demand_at
 from solver.planning.columns import Columns, add_columns, cash_unit, in_units, lot_units
-from solver.planning.program import Builder, Program
+from solver.planning.program import WHOLE, Builder, Program
 from solver.planning.rules import goods, money, timber, transport
 
 
@@ -34,10 +34,6 @@ class Rows:
     product_on_hand: Ints  # [product that a recipe uses, d]
     orders: Ints  # [o]
     wagon_load: Ints  # [e, w]*
-
-    @property
-    def made_is_sold(self) -> Ints:
-        return self.product_balance
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,6 +92,19 @@ class Formulation:
         gain = program.gain.copy()
         gain[self.columns.cash_slack] = -price * self.cash_unit
         return replace(program, gain=gain)
+
+    def tightened(self) -> Formulation:
+        """With no recipe given the part of a run that a day's capacity leaves over, if units are whole.
+
+        The relaxation is then much closer where a day holds few runs, but its duals no longer price capacity.
+        """
+        case, runs = self.case, self.columns.runs
+        need = np.vstack([case.recipes.output, case.recipes.hours])[:, :, None]
+        capacity = self.program.row_upper[np.vstack([self.rows.daily_capacity, self.rows.machines])][:, None]
+        most = np.where(need > 0, capacity / np.where(need > 0, need, 1.0), np.inf).min(axis=0)
+        whole = in_units(case, most + WHOLE)
+        upper = np.minimum(self.program.upper[runs], np.where(whole < most, whole, np.inf))
+        return replace(self, program=self.program.bounded(runs, self.program.lower[runs], upper))
 
     def routes_used(self, values: Floats) -> Flags:  # [e, w]
         return values[self.columns.sent] > 1e-6

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.model.case import Ints
-from solver.planning.cbc import solve_milp
+from solver.model.case import Floats, Ints
+from solver.planning.cbc import Style, solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.neighbourhoods import Neighbourhoods, with_whole_numbers_of
 from solver.planning.program import Outcome, Program, Solution
@@ -65,6 +65,7 @@ class Bout:
     def run(self, outline: Solution | None) -> Iterator[None]:
         """Yields whenever the incumbent may be better. `outline` may be better than the incumbent's."""
         standing, formulation = self.standing, self.standing.formulation
+        guide = standing.relaxed.values
         for whole in ladder(formulation):
             if self._is_done(standing.profit):
                 return
@@ -76,37 +77,44 @@ class Bout:
             # If rounding loses more than this rung could still gain, the next is the place to look.
             if not best.found or best.objective - standing.profit > standing.bound - best.objective:
                 continue
-            best = self._search(program, best)
+            best = self._search(program, best, guide)
+            guide = best.values
             if best.objective > standing.profit + self.gap:
                 self._round(whole, best)
                 yield
             if best.objective <= standing.profit + self.stalled:
                 return
 
-    def _search(self, program: Program, best: Solution) -> Solution:
-        standing = self.standing
-        if is_small(program):
-            best = self._in_one_piece(program, best)
-        neighbourhoods = Neighbourhoods(standing.formulation, program, self.number)
-        stalls = 0
-        for _ in range(TUNING.most_rounds):
-            if (
-                neighbourhoods.exhausted
-                or stalls >= self._patience(program, best)
-                or self._is_done(best.objective)
-            ):
-                break
-            before, best = best, neighbourhoods.improve(best, self.gap, standing.runner)
-            stalls = 0 if best.objective > before.objective + self.stalled else stalls + 1
-            log.debug("Neighbourhoods of %s columns: %.0f", neighbourhoods.sizes.round(), best.objective)
+    def _search(self, program: Program, best: Solution, guide: Floats) -> Solution:
+        """Neighbourhoods first: they are cheaper, and what they find prunes the tree of the whole."""
+        neighbourhoods = Neighbourhoods(self.standing.formulation, program, guide, self.number)
+        best = self._until_stalled(neighbourhoods, best)
+        if is_small(program) and not neighbourhoods.exhausted and not self._is_done(best.objective):
+            before, best = best, self._in_one_piece(program, best)
+            if best.objective > before.objective + self.stalled:
+                best = self._until_stalled(neighbourhoods, best)
+        return best
+
+    def _until_stalled(self, neighbourhoods: Neighbourhoods, best: Solution) -> Solution:
+        gained_at = neighbourhoods.work
+        while (
+            neighbourhoods.work < min(gained_at + self._patience(best), TUNING.most_work)
+            and not neighbourhoods.exhausted
+            and not self._is_done(best.objective)
+        ):
+            before, best = best, neighbourhoods.improve(best, self.gap, self.standing.runner)
+            if best.objective > before.objective + self.stalled:
+                gained_at = neighbourhoods.work
+                log.debug("Neighbourhoods of %s columns: %.0f", neighbourhoods.sizes.round(), best.objective)
         return best
 
     def _in_one_piece(self, program: Program, best: Solution) -> Solution:
-        """Twice, side by side: a start prunes CBC's tree, but also draws its heuristics towards itself."""
-        runner, nodes = self.standing.runner, TUNING.whole_nodes * (1 + self.number)
-        solutions = runner.map(
-            solve_milp, [(program, self.gap, nodes, start) for start in (best.values, None)]
-        )
+        """In two styles, side by side. The fewer the rows, the cheaper a node."""
+        runner = self.standing.runner
+        nodes = (1 + self.number) * TUNING.whole_effort // max(len(program.row_lower), TUNING.small_rows // 6)
+        styles = ((Style.THOROUGH, nodes), (Style.LIGHT_WITH_CUTS, 2 * nodes))
+        tasks = [(program, self.gap, most, best.values, style) for style, most in styles]
+        solutions = runner.map(solve_milp, tasks)
         found = max(solutions, key=lambda each: each.objective)
         if found.objective > best.objective:
             (found,) = runner.map(with_whole_numbers_of, [(program, found.values, best)])
@@ -129,10 +137,11 @@ class Bout:
                 standing.keep(values)
         log.debug("Rounded from %.0f: %.0f", solution.objective, standing.profit)
 
-    def _patience(self, program: Program, best: Solution) -> int:
+    def _patience(self, best: Solution) -> float:
         if self.number or not self.standing.is_within(TUNING.wide_gap, best.objective):
             return TUNING.wide_patience
-        return TUNING.patience if len(program.row_lower) <= TUNING.small_rows else 0
+        rows = len(self.standing.formulation.program.row_lower)
+        return TUNING.patience if rows <= TUNING.small_rows else 0.0
 
     def _is_done(self, profit: float) -> bool:
         return self.standing.bound - profit <= 1.01 * self.gap or (

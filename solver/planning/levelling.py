@@ -15,25 +15,24 @@ from solver.planning.rounding import round_units
 from solver.planning.slivers import drop_slivers
 from solver.planning.tuning import TUNING
 
-_LEVEL_ENOUGH, _STILL_LEVEL = 0.06, 0.2
+_LEVEL_ENOUGH, _MACHINES_LEVEL_ENOUGH, _STILL_LEVEL = 0.06, 0.02, 0.2  # swings
 # Shares of the budget: the rest is kept for rounding, and little is paid if output stays uneven anyway.
 _MOST_SPENT, _SPENT_FREELY = 0.8, 0.25
 # What evening out the whole swing may cost, as a share of the budget: nothing at first, then more.
 _OFFERS = (0.01, 0.3, 1.0, 3.0, 10.0)
 _TRIES = 5
-_FREE = 1e-9  # of the profit
-
-
-def allowance(case: Case, profit: float, bound: float) -> float:
-    """What levelling may cost: nothing of a proven optimum, in a book that uses a feature of a real mill."""
-    stays_optimal = features(case) and bound - profit <= _FREE * abs(profit)
-    return (_FREE if stays_optimal else TUNING.levelling_allowance) * abs(profit)
+_BETWEEN_WEEKS = 0.6  # what a change counts for there: a week is easier to run at one pace
+_PROVEN = 1e-9  # a gap
 
 
 def swing(case: Case, runs: Floats) -> float:
     """The mean change of a load from one working day to the next, as a share of its mean."""
+    return float(np.mean(_swings(case, runs)))
+
+
+def _swings(case: Case, runs: Floats) -> list[float]:
     loads = [(weights * runs[:, days]).sum(axis=0) for days, weights in _loads(case, runs)]
-    return float(np.mean([np.abs(np.diff(load)).mean() / load.mean() for load in loads])) if loads else 0.0
+    return [np.abs(np.diff(load)).mean() / load.mean() for load in loads] or [0.0]
 
 
 def _loads(case: Case, runs: Floats) -> list[tuple[Ints, Floats]]:
@@ -52,19 +51,26 @@ def _loads(case: Case, runs: Floats) -> list[tuple[Ints, Floats]]:
     return loads
 
 
-def level(formulation: Formulation, values: Floats, basis: Basis | None, budget: float) -> Floats:
-    """Whole values that are easier to follow and earn at most `budget` less; else `values` itself."""
-    program, levelled, basis = _even_out(formulation, values, basis, budget)
+def level(formulation: Formulation, values: Floats, basis: Basis | None, bound: float) -> Floats:
+    """Whole values that are easier to follow, and earn at most the allowance less; else `values` itself.
+
+    A real mill's weeks differ on purpose, so in its proven optimum work moves only within a week.
+    """
+    profit, held = formulation.program.objective(values), _held_to(formulation, values)
+    budget = TUNING.levelling_allowance * abs(profit)
+    if features(formulation.case) and bound - profit <= _PROVEN * abs(profit):
+        held, budget = _with_weeks_held(formulation, held, values), TUNING.optimum_allowance * abs(profit)
+    program, levelled, basis = _even_out(formulation, held, values, basis, budget)
     tidy = drop_slivers(formulation, program, levelled, basis, budget - _cost(formulation, values, levelled))
     return (tidy if _cost(formulation, values, tidy) <= budget else levelled)[: len(values)]
 
 
 def _even_out(
-    formulation: Formulation, values: Floats, basis: Basis | None, budget: float
+    formulation: Formulation, held: Program, values: Floats, basis: Basis | None, budget: float
 ) -> tuple[Program, Floats, Basis | None]:
     """Calmer values, with the programme that keeps them so."""
     case, runs = formulation.case, formulation.columns.runs
-    held, raw = _held_to(formulation, values), values[runs]
+    raw = values[runs]
     unchanged = held.fixed(runs, raw), values, basis
     fractional = (
         _level_fractions(formulation, held, values, basis, budget) if swing(case, raw) > 1e-9 else None
@@ -108,10 +114,10 @@ def _level_fractions(
         solution = solve_lp(charged, basis, primal=chosen is not None)
         if not solution.found or (cost := _cost(formulation, values, solution.values)) > _MOST_SPENT * budget:
             break
-        left, basis = swing(case, solution.values[runs]), solution.basis
+        left, basis = max(_swings(case, solution.values[runs])), solution.basis
         if chosen is None or cost < _SPENT_FREELY * budget or left <= _STILL_LEVEL:
             chosen = charged, solution
-        if left <= _LEVEL_ENOUGH:
+        if left <= (_MACHINES_LEVEL_ENOUGH if case.machines.names else _LEVEL_ENOUGH):
             break
     return chosen
 
@@ -128,6 +134,13 @@ def _held_to(formulation: Formulation, values: Floats) -> Program:
     )
 
 
+def _with_weeks_held(formulation: Formulation, program: Program, values: Floats) -> Program:
+    horizon, runs, builder = formulation.case.horizon, formulation.columns.runs, Builder(program)
+    totals = horizon.week_sum(values[runs])
+    builder.put(builder.rows(totals.shape, totals, totals)[:, horizon.week_of_day], runs)
+    return builder.build()
+
+
 def _with_changes(formulation: Formulation, held: Program, values: Floats) -> tuple[Program, Ints, float]:
     """The programme with a column for each rise and fall of a load; those columns; and their present sum."""
     builder, runs = Builder(held), formulation.columns.runs
@@ -138,6 +151,7 @@ def _with_changes(formulation: Formulation, held: Program, values: Floats) -> tu
         changes.append(builder.columns((2, len(rows)), upper=load.sum()))
         builder.put(rows, runs[:, days[1:]], weights[:, 1:])
         builder.put(rows, runs[:, days[:-1]], -weights[:, :-1])
-        builder.put(rows, changes[-1], np.array([[-1.0], [1.0]]))
+        counts = np.where(np.diff(formulation.case.horizon.week_of_day[days]), _BETWEEN_WEEKS, 1.0)
+        builder.put(rows, changes[-1], np.array([[-1.0], [1.0]]) / counts)
         total += float(np.abs(np.diff(load)).sum())
     return builder.build(), np.hstack(changes), total

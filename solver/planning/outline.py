@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solver.model.case import Flags, Floats, Ints
-from solver.planning.cbc import solve_lp, solve_milp
+from solver.planning.cbc import Style, solve_lp, solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.program import WHOLE, Program, Solution, fractional
 from solver.planning.tuning import TUNING
@@ -52,7 +52,7 @@ def week_by_week(
         first = week - np.isin(settled, formulation.columns.bought).any()
         for span in ((first, week + 1), (first - 2, weeks)):
             part = window(formulation, near, values, *span, solution.duals, may_borrow=True)
-            found = solve_milp(part.program, gap, nodes, light=True)
+            found = solve_milp(part.program, gap, nodes, style=Style.LIGHT)
             if found.found:
                 decided = program.fixed(settled, np.round(part.merged(found.values)[settled]))
                 found = solve_lp(decided, solution.basis)

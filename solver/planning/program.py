@@ -133,6 +133,7 @@ class Solution:
     bound: float  # inf if none is proven
     duals: Floats  # [row] d(objective)/d(row bound); of a linear programme only
     basis: Basis | None = None
+    work: float = 0.0  # what CBC's search took, counted so that it repeats exactly; a unit is about a second
 
     @property
     def found(self) -> bool:

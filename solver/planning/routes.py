@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.model.case import Flags, Floats
-from solver.planning.cbc import solve_lp, solve_milp
+from solver.planning.cbc import Style, solve_lp, solve_milp
 from solver.planning.formulation import Formulation
 from solver.planning.program import Basis, Outcome, Solution
 from solver.planning.tuning import TUNING
@@ -100,7 +100,7 @@ def search_windows(
         part = window(formulation, program.fixed(kept, values[kept]), values, first - 2, first + width + 1)
         windows.append((span, part))
         gap = 1e-5 * abs(routing.profit)
-        tasks.append((part.program, gap, TUNING.window_nodes, part.start, True))
+        tasks.append((part.program, gap, TUNING.window_nodes, part.start, Style.LIGHT))
 
     offer = routing.opened.copy()
     spans = []

@@ -12,7 +12,7 @@ from solver.model.plan import Plan
 from solver.planning.cbc import bound_by_cuts, solve_lp
 from solver.planning.formulation import Formulation
 from solver.planning.improving import Bout, solve_if_small
-from solver.planning.levelling import allowance, level
+from solver.planning.levelling import level
 from solver.planning.outline import routes_follow_wagons, settle_well
 from solver.planning.program import Basis, Solution
 from solver.planning.repair import find_any_plan, with_dear_slack
@@ -21,7 +21,7 @@ from solver.planning.routes import Routing, adopt, close_idle, evaluate, search_
 from solver.planning.shipments import to_plan, to_values
 from solver.planning.standing import Standing
 from solver.planning.tuning import TUNING
-from solver.planning.weeks import Weeks, is_small_network, week_worth
+from solver.planning.weeks import Weeks, bound_by_stretches, is_small_network, week_worth
 from solver.workers import Runner
 
 
@@ -37,6 +37,7 @@ class Search(Standing):
     """One search at fixed prices. Its steps, each dearer than the last, are in the order of its methods."""
 
     def __init__(self, formulation: Formulation, runner: Runner, start: Start) -> None:
+        formulation = formulation.tightened()
         ((relaxed, self.routing),) = runner.map(_relax, [(formulation, start)])
         super().__init__(formulation, runner, relaxed)
         self._outline: Solution | None = None
@@ -87,7 +88,7 @@ class Search(Standing):
             duals = 0.7 * best_duals + 0.3 * self.routing.solution.duals
 
     def close_gap(self) -> None:
-        """Take more care over whole lots and wagons, tighten the bound, and solve a small case whole."""
+        """Take more care over whole lots and wagons, and solve a small case whole."""
         formulation = self.formulation
         if not self.relaxed.found or self.is_within(0, self.profit):
             return
@@ -97,32 +98,29 @@ class Search(Standing):
             self._outline = self.call(settle_well, self.routing.opened, fractional)
             if self._outline.objective > self.profit:
                 self.keep(self.call(round_from, formulation.outline, self._outline))
-        if self.incumbent is None:
+        if self.incumbent is not None:
+            solve_if_small(self)
+
+    def tighten_bound(self) -> None:
+        """Bound by cuts where `improve_routes` proves nothing: with wagons, and on a large network."""
+        formulation = self.formulation
+        if self.incumbent is None or self.is_within(TUNING.target_gap, self.profit):
             return
-        if (by_wagons or not is_small_network(formulation)) and not self.is_within(
-            TUNING.weeks_gap, self.profit
-        ):
-            self.prove(Weeks(formulation, self.relaxed.duals).bound_by_cuts(self.runner))
-        solve_if_small(self)
+        if formulation.columns.wagons.size or not is_small_network(formulation):
+            self.prove(bound_by_stretches(formulation, self.relaxed.duals, self.runner))
+        if routes_follow_wagons(formulation) and not self.is_within(TUNING.wide_gap, self.profit):
+            outlined = formulation.program.whole_only(formulation.outline)
+            self.prove(self.runner.map(bound_by_cuts, [(outlined,)])[0])
 
     def keep_going(self, bout: int = 0) -> Iterator[None]:
         """Search neighbourhoods until that stalls. Yields as `improve_routes` does."""
-        if self.incumbent is None:
-            return
-        if (
-            not bout
-            and self.formulation.columns.wagons.size
-            and not self.is_within(TUNING.wide_gap, self.profit)
-        ):
-            outlined = self.formulation.program.whole_only(self.formulation.outline)
-            self.prove(self.runner.map(bound_by_cuts, [(outlined,)])[0])
-        outline, self._outline = self._outline, None
-        yield from Bout(self, bout).run(outline)
+        if self.incumbent is not None:
+            outline, self._outline = self._outline, None
+            yield from Bout(self, bout).run(outline)
 
     def levelled(self) -> Plan:
         """The best plan, once there is one, with its output evened out and its slivers dropped."""
-        budget = allowance(self.formulation.case, self.profit, self.bound)
-        return to_plan(self.formulation, self.call(level, self.incumbent, self.start.basis, budget))
+        return to_plan(self.formulation, self.call(level, self.incumbent, self.start.basis, self.bound))
 
     def _round(self) -> None:
         routing = self.routing

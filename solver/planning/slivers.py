@@ -12,11 +12,14 @@ from solver.planning.formulation import Formulation
 from solver.planning.program import Basis, Program
 from solver.planning.tuning import TUNING
 
+_FEW = 3
+
 
 def least_worth_buying(case: Case, purchases: Floats) -> Floats:
-    """[i] m³: a share of the lot, or of the plan's mean purchase if the lot is larger than that."""
+    """[i] m³: a share of the lot, or of a few mean purchases if the lot is really an open supply."""
     made = purchases[purchases > FRACTION_TOLERANCE]
-    return TUNING.sliver * np.minimum(case.lots.volume, made.mean() if len(made) else 0.0)
+    least = TUNING.sliver * np.minimum(case.lots.volume, _FEW * made.mean() if len(made) else 0.0)
+    return np.where(least > 1, np.ceil(least), least)
 
 
 def drop_slivers(

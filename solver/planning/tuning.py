@@ -18,8 +18,13 @@ class Tuning:
     wide_gap: float = 1e-2  # over this, the neighbourhood search is patient
     margin_gap: float = 1.5e-3  # of the margin; under this, and under the wide gap, it doesn't start
     stalled: float = 2e-4  # a round that gains less has stalled
+
+    # Levelling.
     levelling_allowance: float = 4e-4  # for even loads and for slivers together
+    optimum_allowance: float = 5e-5  # the same for the proven optimum of a real mill
     sliver: float = 0.1  # of a lot
+    stopped_seconds: float = 1.5  # for the plan of a run that is cut short, which can't repeat anyway
+    stopped_runs: int = 8000  # recipes times days, over which that is not even tried
 
     # Routes.
     route_rounds: int = 3
@@ -28,6 +33,7 @@ class Tuning:
     )
     weeks_gap: float = 1e-4  # what the single weeks, all together, may leave unproven
     week_nodes: int = 1000
+    stretch_columns: int = 2000  # of any kind, in a stretch of weeks that is bounded by cuts
     try_weeks_gap: float = 5e-4  # below this, proposals are not worth a solve for every week
     wider_windows_gap: float = 3e-3  # below this, what is left is mostly the bound's own slack
     most_windows: int = 12
@@ -40,15 +46,16 @@ class Tuning:
     # Neighbourhoods.
     batch: int = 4  # solved side by side in a round, whatever the number of threads
     neighbourhood: int = 30  # its first size
-    patience: int = 3  # stalled rounds in a row that end the search, if the programme has few rows
-    wide_patience: int = 6
-    most_rounds: int = 40
+    patience: float = 1.5  # work without a gain that ends the search, if the programme has few rows
+    wide_patience: float = 3.0  # the same for any programme whose gap is wide
+    most_work: float = 20.0  # on one rung of one bout
+    least_work: float = 0.01  # that a neighbourhood counts for
 
     # A programme in one piece.
     small_programme: int = 250  # size up to which CBC usually closes the gap in a second or two
     small_rows: int = 1200
     closing_nodes: int = 200
-    whole_nodes: int = 500
+    whole_effort: int = 500_000  # nodes times rows
     one_week_nodes: int = 5000
     last_resort_nodes: int = 2000
 

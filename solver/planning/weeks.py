@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.model.case import Flags, Floats, Ints
-from solver.planning.cbc import bound_by_cuts, solve_milp
+from solver.planning.cbc import Style, bound_by_cuts, solve_milp
 from solver.planning.closing import close_routes
 from solver.planning.formulation import Formulation
 from solver.planning.program import NO_WEEK, Program
@@ -53,12 +53,14 @@ def week_worth(formulation: Formulation, gain: Floats, values: Floats) -> Floats
 
 
 class Weeks:
-    """The weeks at the charges that these duals set."""
+    """The weeks at the charges that these duals set: each alone, or joined into so many `stretches`."""
 
-    def __init__(self, formulation: Formulation, duals: Floats) -> None:
-        self.formulation, self.priced = formulation, _price_links(formulation, duals)
-        own = own_weeks(formulation)
-        self.masks = [own == week for week in range(formulation.case.horizon.weeks)]
+    def __init__(self, formulation: Formulation, duals: Floats, stretches: int | None = None) -> None:
+        weeks = formulation.case.horizon.weeks
+        stretches = stretches or weeks
+        own = own_weeks(formulation) * stretches // weeks  # `NO_WEEK` stays as it is
+        self.formulation, self.priced = formulation, _price_links(formulation, duals, own)
+        self.masks = [own == number for number in range(stretches)]
         # The most that the columns of no week can add: each stands at its better bound.
         priced, outside = self.priced, (own == NO_WEEK) & (self.priced.gain != 0)
         best = np.where(priced.gain > 0, priced.upper, priced.lower)
@@ -72,7 +74,10 @@ class Weeks:
         programs = self._programs(self.formulation.columns.opened)
         if is_small_network(self.formulation):
             each = zip(programs, self.masks, strict=True)
-            tasks = [(week, gap / len(programs), TUNING.week_nodes, start[mask], True) for week, mask in each]
+            tasks = [
+                (week, gap / len(programs), TUNING.week_nodes, start[mask], Style.LIGHT)
+                for week, mask in each
+            ]
             solutions = runner.map(solve_milp, tasks)
         else:
             solutions = runner.map(close_routes, [(week,) for week in programs])
@@ -95,10 +100,18 @@ class Weeks:
         return [replace(priced.restricted(mask, fixed), constant=0.0) for mask in self.masks]
 
 
-def _price_links(formulation: Formulation, duals: Floats) -> Program:
-    """The programme with the rows that link the weeks charged for instead of enforced."""
+def bound_by_stretches(formulation: Formulation, duals: Floats, runner: Runner) -> float:
+    """Cuts are much stronger where they see an order's several weeks, and slow on a whole year."""
+    stretches = formulation.case.horizon.weeks
+    if is_small_network(formulation):
+        stretches = min(1 + int((own_weeks(formulation) >= 0).sum()) // TUNING.stretch_columns, stretches)
+    return Weeks(formulation, duals, stretches).bound_by_cuts(runner)
+
+
+def _price_links(formulation: Formulation, duals: Floats, group: Ints) -> Program:
+    """The programme with the rows that link the groups [column] charged for instead of enforced."""
     program, stock = formulation.program, formulation.columns.stock
-    links = program.linking_rows(own_weeks(formulation))
+    links = program.linking_rows(group)
     limit = np.where(duals > 0, program.row_upper, program.row_lower)
     charges = np.where(links & np.isfinite(limit), duals, 0.0)
     gain = program.gain - program.charge(charges)

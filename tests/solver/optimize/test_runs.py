@@ -75,7 +75,7 @@ ENDINGS = [(StoppedError, Status.STOPPED), (DeadlineError, Status.TIME_LIMIT), (
 def test_a_run_cut_short_keeps_its_best_plan(error, status):
     result = optimize(MILL, Options(), Failing(error, 15))
     assert result.status is status
-    assert result.profit == result.history[-1].best_profit
+    assert result.profit == pytest.approx(result.history[-1].best_profit, rel=4e-4)  # it is levelled
     assert "local optimum" not in str(result.quality)
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from solver.planning.cbc import solve_lp, solve_milp
+from solver.planning.cbc import Style, solve_lp, solve_milp
 from solver.planning.program import Builder, Outcome
 
 
@@ -22,10 +22,10 @@ def test_the_relaxation_its_dual_and_the_constant():
     assert solution.duals == pytest.approx([7 / 5])
 
 
-@pytest.mark.parametrize("light", [False, True])
+@pytest.mark.parametrize("style", Style)
 @pytest.mark.parametrize("start", [None, np.array([1.0, 0, 0])])
-def test_the_whole_optimum_is_its_own_bound(light, start):
-    solution = solve_milp(knapsack(), start=start, light=light)
+def test_the_whole_optimum_is_its_own_bound(style, start):
+    solution = solve_milp(knapsack(), start=start, style=style)
     assert solution.values.tolist() == [0, 1, 1]
     assert solution.objective == solution.bound == 113
 
@@ -47,7 +47,7 @@ def test_a_search_cut_short_never_states_a_false_bound():
     items = builder.columns(25, upper=1, gain=weights.sum(axis=0) + random.integers(0, 9, 25), integer=True)
     builder.put(builder.rows((3, 1), upper=500), items, weights)
     program = builder.build()
-    short = solve_milp(program, max_nodes=2, start=np.zeros(25), light=True)
+    short = solve_milp(program, max_nodes=2, start=np.zeros(25), style=Style.LIGHT)
     assert short.outcome is Outcome.FEASIBLE
     assert short.objective <= solve_milp(program).objective <= short.bound
 
