@@ -48,7 +48,7 @@ def screen(panel: Panel, gaps: Flags, *, is_sales: bool) -> Screened:
         kept = panel[sold]
         low[sold], high[sold] = _outliers(kept, kept.course, is_sales)
         # The course pays little heed to an erratic series, and one slip makes a series so.
-        high[sold] |= _outliers(kept, kept.amount.sum(axis=0), is_sales)[1]
+        high[sold] |= _outliers(kept, kept.amount.sum(axis=0) / kept.course * kept.periods.length, False)[1]
     low &= is_sales and sold.sum() >= (1 - _MOST_EMPTY) * usable.sum()
     low &= ~recurs(low, periods, periods.times)
     high &= ~recurs(high, periods, periods.times)

@@ -134,7 +134,8 @@ def _across(grid: Grid, line: int, first: int, sheet: Sheet, chosen: Chosen) -> 
         filled = [at for at in heads if not is_blank(rows[at][place])]
         heads |= dict.fromkeys(filled, place)
         texts = {at: tidy(plain_text(rows[at][head])) for at, head in heads.items() if at != line}
-        if filled and _is_period(rows[line][heads[line]]) and not any(map(says_total, texts.values())):
+        is_total = any(says_total(text) and not _label(text, sheet, chosen) for text in texts.values())
+        if filled and _is_period(rows[line][heads[line]]) and not is_total:
             at, text = next(((at, text) for at, text in texts.items() if text), (line, amount.name.text()))
             fields.append(Field(text, at, place, _label(text, sheet, chosen), (line, heads[line])))
     return Layout(top, bottom, _without_rivals(fields, chosen))

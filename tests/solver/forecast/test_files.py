@@ -108,6 +108,11 @@ def test_a_1c_report(reading, inner):
     assert [each.key for each in found.headings] == ["retailer", "product", "quantity", "revenue"]
 
 
+def test_a_measure_called_sum_is_no_total(reading):
+    rows = [[{"Выручка": "Сумма"}.get(cell, cell) for cell in row] for row in report()]
+    assert cells(reading({"Лист_1": rows})) == MONTHLY
+
+
 def test_a_flat_report_whose_sums_tell_nothing_is_refused(reading):
     rows = report(lambda cells: [cells[0], 50, *cells[2:]])
     assert_findings(reading({"Лист_1": rows}).findings, ("Лист_1 A4", "neither grouped nor indented"))
