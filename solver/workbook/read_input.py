@@ -40,15 +40,14 @@ _PLAN_SHEETS = {
 def read_input(path: str | os.PathLike[str]) -> Checked:
     """Whatever is wrong with the file comes back as findings."""
     try:
-        book = open_book(path)
-        _refuse_other_workbooks(book)
         with without_collection():
-            return check_tables(_read_tables(book, Meanings.load()))
+            return check_tables(_read_tables(open_book(path), Meanings.load()))
     except RefusedError as error:
         return Checked(Tables.blank(), None, error.findings, opened=False)
 
 
 def _read_tables(book: Book, meanings: Meanings) -> Tables:
+    _refuse_other_workbooks(book)
     report = Report()
     set_aside_namesakes(book, report)
     translate_titles(book, meanings, report)
@@ -62,7 +61,7 @@ def _read_tables(book: Book, meanings: Meanings) -> Tables:
         reading = read_history_sheet if SHEETS[key].history else read
         table = reading(book, SHEETS[key], known, report, currency=currency)
         check_row_limit(table)
-        blank = {at for at, row in enumerate(table.rows) if row[-1] is None and row.count(None) == len(row)}
+        blank = {at for at, row in enumerate(table.rows) if row[0] is None and row.count(None) == len(row)}
         tables = with_table(tables, without_rows(table, blank))
     report_other_sheets(book, tables, report)
     remarks = tuple(map(meanings.quieted, report.findings()))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass, field
+from operator import itemgetter
 from typing import Any
 
 from solver.language import msg
@@ -28,13 +29,14 @@ class Body:
     @staticmethod
     def under(header: Header, grid: Grid, taken: list[Taken]) -> Body:
         """A header that is repeated, as on each page of a report, is passed over."""
-        rows = list(
-            zip(*([cells[column.heading.place] for cells in grid.rows] for column in taken), strict=True)
-        )
-        skipped = {*rows[header.top : header.bottom + 1], ("",) * len(taken)}
-        lines = [line for line in range(header.bottom + 1, len(rows)) if rows[line] not in skipped]
-        cells = [[rows[line][at] for line in lines] for at in range(len(taken))]
-        body, row_of = Body(grid, taken, lines, cells), {line: row for row, line in enumerate(lines)}
+        places, first = [column.heading.place for column in taken], header.bottom + 1
+        skipped = {tuple(cells[place] for place in places) for cells in grid.rows[header.top : first]}
+        skipped.add(("",) * len(taken))
+        columns = [list(map(itemgetter(place), grid.rows[first:])) for place in places]
+        body = Body(grid, taken, list(range(first, len(grid.rows))), columns)
+        if not skipped.isdisjoint(zip(*columns, strict=True)):
+            body = body.keeping([row not in skipped for row in zip(*columns, strict=True)])
+        row_of = {line: row for row, line in enumerate(body.lines)} if grid.merges else {}
         for merge in grid.merges:
             body._fill(merge, [row_of[line] for line in range(merge.top, merge.bottom + 1) if line in row_of])
         return body

@@ -44,12 +44,13 @@ def warn_of_repeats(table: Table, grid: Grid, unread: Sequence[Heading], voice: 
     if all(is_key) or table.items or not lines:
         return
     # A blank row, a caption, a total or a header begins a new part, and so does the first row's double.
-    keys = list(map(itemgetter(*itertools.compress(itertools.count(), is_key)), table.rows))
-    starts = [at for at in range(1, len(lines)) if lines[at] > lines[at - 1] + 1 or keys[at] == keys[0]]
+    key_of = itemgetter(*itertools.compress(itertools.count(), is_key))
+    doubles = list(map(key_of(table.rows[0]).__eq__, map(key_of, table.rows)))
+    starts = [at for at in range(1, len(lines)) if doubles[at] or lines[at] > lines[at - 1] + 1]
     if not (starts or unread):
         return
     first: dict[Row, int] = {}
-    earlier = [first.setdefault(_folded(key), at) for at, key in enumerate(keys)]
+    earlier = [first.setdefault(_folded(key), at) for at, key in enumerate(map(key_of, table.rows))]
     pairs = [(lines[before], lines[at]) for at, before in enumerate(earlier) if before != at]
     if _warn_of_scenarios(pairs, grid, unread, voice):
         return

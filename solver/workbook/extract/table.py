@@ -83,6 +83,8 @@ def prepared_grid(book: Book, voice: Voice, meanings: Meanings, known: Mapping[s
 
 def _outline(grid: Grid, sheet: Sheet, known: Mapping[str, NameIndex]) -> Outline | None:
     """Looked for only where a column of names is lacking."""
+    if not any(column.refers and column.required for column in (as_rows(sheet) or sheet).columns):
+        return None
     if sheet.items and sheet.items.key not in columns_found(grid, sheet, known):
         sheet = as_rows(sheet) or sheet
     is_lacking = any(column.refers for column in lacking_columns(grid, sheet, known))

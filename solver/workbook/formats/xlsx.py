@@ -21,9 +21,12 @@ _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d+)")
 _FILLED = rb'"[^>]*(?<!/)>(?!</)'
 _FILLED_CELL = re.compile(rb'<c r="([A-Z]+)(\d+)' + _FILLED)
 _FAR_CELL = re.compile(rb'<c r="[A-Z](?:[A-Z]+\d+|\d{6,})' + _FILLED)
-_NEEDS_A_WALK = re.compile(rb'<(?:f[ >/]|c[>\t\r\n]|c (?!r="[A-Z]))')
+_UNUSUAL_CELL = re.compile(rb'<c(?! r="[A-Z]\d{1,5}+")[>\s]')  # one that is either far out or unaddressed
+_UNADDRESSED_CELL = re.compile(rb'<c(?! r="[A-Z])[>\s]')
+# Each begins with a rare letter, for speed.
+_ERROR_OR_FORMULA = (rb'e"(?<="e")', rb"'e'", rb"f(?<=<f)[ >/]")
 _MERGE = re.compile(rb"<mergeCell\s+ref=[\"']([^\"']+)")
-_MARKED_ROW = re.compile(rb'<row (?=[^>]*(?:hidden="[1t]|outlineLevel="[1-9]))[^>]*')
+_MARKED_ROW = re.compile(rb'<row (?!r="\d++">)(?=[^>]*(?:hidden="[1t]|outlineLevel="[1-9]))[^>]*')
 _ATTRIBUTE = re.compile(r'(\w+)="([^"]*)"')
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _SLICE = 1 << 22
@@ -68,9 +71,7 @@ class Xlsx:
         path = self._paths[title]
         xml = self._package.read(path)
         styles = {str(index): style for index, style in self._styles.items() if style.tells(indents)}
-        if b"<sheetData" in xml and not _has_more_than_values(xml):
-            survey = _measure(xml, styles)
-        else:
+        if (survey := _measure(xml, styles)) is None:
             walk = _Walk(xml, styles)
             survey = walk.survey
             if self._never_calculated and not walk.has_results:
@@ -130,13 +131,15 @@ class Xlsx:
         return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text)
 
 
-def _has_more_than_values(xml: bytes) -> bool:
-    return b'"e"' in xml or b"'e'" in xml or _NEEDS_A_WALK.search(xml) is not None
-
-
-def _measure(xml: bytes, styles: dict[str, Style]) -> Survey:
-    """The survey of a sheet of plain values, some twenty times faster than a walk."""
-    survey = Survey(merges=[merge for found in _MERGE.findall(xml) for merge in _merges(found.decode())])
+def _measure(xml: bytes, styles: dict[str, Style]) -> Survey | None:
+    """The survey of a sheet of plain values, some twenty times faster than a walk. None for any other."""
+    if b"<sheetData" not in xml or any(re.search(sign, xml) for sign in _ERROR_OR_FORMULA):
+        return None
+    unusual = _UNUSUAL_CELL.search(xml)
+    if unusual and _UNADDRESSED_CELL.search(xml, unusual.start()):
+        return None
+    merged = _MERGE.findall(xml, xml.rfind(b"sheetData"))
+    survey = Survey(merges=[merge for found in merged for merge in _merges(found.decode())])
     for tag in _MARKED_ROW.findall(xml):
         attributes = dict(_ATTRIBUTE.findall(tag.decode()))
         _see_row(survey, int(attributes.get("r", 0)) - 1, attributes)
@@ -144,7 +147,7 @@ def _measure(xml: bytes, styles: dict[str, Style]) -> Survey:
         styled = re.compile(rb'<c r="([A-Z]+)(\d+)"[^>]*? s="(%b)%b' % ("|".join(styles).encode(), _FILLED))
         for found in styled.finditer(xml):
             survey.styles[int(found[2]) - 1, _column(found[1].decode())] = styles[found[3].decode()]
-    if not _FAR_CELL.search(xml):
+    if not (unusual and _FAR_CELL.search(xml, unusual.start())):
         return survey
     start = 0
     while start < len(xml):

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 
 from solver.workbook.schema.fields import Measure, Unit
 from solver.workbook.text.names import words
@@ -97,7 +98,10 @@ def _serves(stated: Measure, wanted: Measure) -> bool:
     return stated is wanted or (stated, wanted) in stand_ins or (wanted is Measure.ANY and stated in _WORK)
 
 
-def _look_up(word: str, patterns: dict[str, Decimal] | dict[str, str] | dict[str, Measure]) -> object:
+@lru_cache(maxsize=4096)
+def _look_up(word: str) -> object:
+    """A scale, a currency's code or a measure."""
+    patterns = _SCALES | _CURRENCIES | _MEASURES
     return next((meaning for pattern, meaning in patterns.items() if re.fullmatch(pattern, word)), None)
 
 
@@ -116,13 +120,13 @@ def parse_unit(found: Sequence[str]) -> Stated | None:
     for word in unit_words(found):
         if word in _PER:
             below = True
-        elif isinstance(size := _look_up(word, _SCALES), Decimal):
+        elif isinstance(size := _look_up(word), Decimal):
             scale = scale / size if below else scale * size
         elif _KOPECKS.fullmatch(word):
             scale, measure, currency = scale / 100, Measure.MONEY, ROUBLE
-        elif isinstance(code := _look_up(word, _CURRENCIES), str):
+        elif isinstance(code := _look_up(word), str):
             measure, currency, below = Measure.MONEY, code, False  # as in "price per m³, roubles"
-        elif isinstance(kind := _look_up(word, _MEASURES), Measure):
+        elif isinstance(kind := _look_up(word), Measure):
             if not below and measure not in (None, kind) and scale != 1:
                 return None  # in "RUB thousand pcs" the thousand could belong to either
             if below or measure not in (None, kind):
@@ -145,7 +149,7 @@ def is_unit_word(word: str) -> bool:
 
 
 def currencies_in(text: str) -> set[str]:
-    return {code for word in words(text) if isinstance(code := _look_up(word, _CURRENCIES), str)}
+    return {code for word in words(text) if isinstance(code := _look_up(word), str)}
 
 
 def currency_code(label: str) -> str:
