@@ -14,7 +14,7 @@ from gui.widgets import beside
 from solver.workbook.findings import Finding, Position, Severity
 from solver.workbook.tables.proposals import Proposal
 
-_ONE_LINE = 160  # characters, roughly
+_ONE_LINE = 120  # characters, roughly, beside the charts
 _MOST_LINES = 6
 
 

@@ -20,13 +20,8 @@ _PERIOD = named("Period|Период")
 def shape_of(grid: Grid, sheet: Sheet, known: Mapping[str, NameIndex]) -> Sheet:
     if sheet.key == "calendar" and not known["machines"].names:
         return replace(sheet, items=None)
-    if long := as_rows(sheet):
-        (whose, figure), found = (
-            (column.key for column in long.columns[-2:]),
-            columns_found(grid, long, known),
-        )
-        if whose in found and (figure in found or figure not in columns_found(grid, sheet, known)):
-            return long
+    if sheet.items and (long := as_rows(sheet)) and sheet.items.key not in columns_found(grid, sheet, known):
+        return long if "whose" in columns_found(grid, long, known) else sheet
     if sheet.key == "demand" and not {"week", "date"} & columns_found(grid, sheet, known):
         for shape in (_changed(sheet, "date", name=name) for name in (_MONTH, _PERIOD)):
             if "date" in columns_found(grid, shape, known):
