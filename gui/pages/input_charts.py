@@ -63,7 +63,7 @@ def _stacked(*parts: tuple[str, Floats, str]) -> list[Series]:
 
 def _by_week(case: Case, days: Ints, amounts: Floats) -> Floats:
     inside = days < case.horizon.days
-    return np.bincount(days[inside] // WEEK, amounts[inside], case.horizon.weeks)
+    return np.bincount(days[inside] // WEEK, amounts[inside], case.horizon.weeks).astype(float)
 
 
 def _demand(case: Case) -> list[Series]:

@@ -17,6 +17,7 @@ from solver.workbook.safe_save import save_bytes
 from solver.workbook.schema.inputs import SETTINGS, SHEETS
 from solver.workbook.tables import Tables
 from solver.workbook.text.names import NameIndex, fold
+from solver.workbook.text.values import is_figure
 
 VERSION = 1
 LEFT_OUT = ""
@@ -96,5 +97,6 @@ def _asked_by(finding: Finding, tables: Tables) -> Iterator[Question]:
             text = table.items[position.column - own]
         else:
             text = "" if position.row is None else plain_text(table.rows[position.row][position.column])
-        if text and names.names and names.find(text) is None:
+        # A name that is a number could not be told from the figures beside it.
+        if text and names.names and names.find(text) is None and not is_figure(text):
             yield Unknown(NAMES, text, names.suggest(text) or ""), {name: name for name in names.names}

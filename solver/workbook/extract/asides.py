@@ -15,6 +15,7 @@ from functools import cached_property
 from solver.language import Message, msg
 from solver.workbook.extract.body import Body
 from solver.workbook.extract.labels import is_surely_total, names_statistic, saying_total, says_total
+from solver.workbook.extract.nesting import nesting
 from solver.workbook.findings import Severity
 from solver.workbook.formats.cells import Cell, Unreadable, plain_text, quoted
 from solver.workbook.schema.fields import Column, Kind
@@ -143,25 +144,21 @@ class Sorter:
         return True
 
     @cached_property
-    def _heads(self) -> dict[int, range]:
-        """The rows that head a group of an outline, each with the rows under it."""
-        grid = self.body.grid
-        levels = [grid.levels.get(line, 0) for line in self.body.lines] if grid.levels else []
-        ends = {
-            row: next((end for end in range(row + 1, len(levels)) if levels[end] <= level), len(levels))
-            for row, (level, below) in enumerate(itertools.pairwise(levels))
-            if below > level
-        }
-        return {row: range(row + 1, end) for row, end in ends.items()}
+    def _heads(self) -> dict[int, list[int]]:
+        """The rows that head a group of an outline, each with the innermost rows under it."""
+        levels, heads = self.body.grid.levels, dict[int, list[int]]()
+        for path, is_group in nesting([levels.get(line, 0) for line in self.body.lines] if levels else []):
+            for head in () if is_group else path[:-1]:
+                heads.setdefault(head, []).append(path[-1])
+        return heads
 
     def _as_group(self, row: int) -> Aside | None:
         """A folder of 1C has only a name, and perhaps its rows' sums. A true row may head a group too."""
         names = [value for column, value in self._row(row) if value is not None and not column.numeric]
         if row not in self._heads or len(names) != 1:
             return None
-        under = [at for at in self._heads[row] if at not in self._heads]
         for values, _ in self._running_sums:
-            total = sum(value for at in under if isinstance(value := values[at], float))
+            total = sum(value for at in self._heads[row] if isinstance(value := values[at], float))
             if values[row] is not None and not (
                 isinstance(own := values[row], float) and math.isclose(own, total)
             ):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Mapping
-from functools import partial
 
 from solver.language import msg
 from solver.workbook.extract.headers import columns_found, lacking_columns
@@ -50,30 +49,36 @@ def report_other_sheets(book: Book, tables: Tables, report: Report) -> None:
     used = [table for table in tables.sheets.values() if table.rows and table.title not in book.hidden]
     unused = [table.sheet for table in tables.sheets.values() if not table.rows and not table.sheet.history]
     for title in unknown_titles(book):
-        grid = _glance(book, title)
-        is_bare = grid is not None and grid.is_empty
-        likely = None if is_bare else likely_name(title, [sheet.name for sheet in unused])
-        meant = next((sheet for sheet in unused if likely in sheet.name.spellings), None)
-        message, twin = msg("This sheet is not part of the input and was left out."), None
-        if grid and not is_bare and title not in book.hidden:
-            twin = next(
-                (t for t in used if _is_named_after(title, t.title) and _fit(grid, t.sheet, known)), None
-            )
-            if not (meant or twin):
-                meant = max(unused, key=partial(_fit, grid, known=known), default=None)
-                meant = meant if meant and _fit(grid, meant, known) else None
-                likely = meant and (meant.name.en if title.isascii() else meant.name.ru)
-        if twin:
+        message = msg("This sheet is not part of the input and was left out.")
+        if (grid := _glance(book, title)) and grid.is_empty:
+            report.add(Finding(Severity.NOTE, message, title))
+            continue
+        shown = None if title in book.hidden else grid
+        severity, position, unknown = Severity.WARNING, None, Unknown(SHEET_NAMES, title)
+        if twins := [
+            t.title for t in used if _is_named_after(title, t.title) and _fit(shown, t.sheet, known)
+        ]:
             message = msg(
                 '{left_out} If its rows should count, move them to "{title}".',
                 left_out=message,
-                title=twin.title,
+                title=twins[0],
             )
-        message = with_suggestion(message, likely)
-        severity = Severity.WARNING if meant or twin else Severity.NOTE
-        position = Position(meant.key) if meant else None
-        unknown = None if is_bare else Unknown(SHEET_NAMES, title, meant.key if meant else "")
+        elif meant := _likely_sheet(title, shown, unused, known):
+            message = with_suggestion(message, meant.name.en if title.isascii() else meant.name.ru)
+            position, unknown = Position(meant.key), Unknown(SHEET_NAMES, title, meant.key)
+        else:
+            severity = Severity.NOTE
         report.add(Finding(severity, message, title, position=position, unknown=unknown))
+
+
+def _likely_sheet(
+    title: str, grid: Grid | None, sheets: list[Sheet], known: Mapping[str, NameIndex]
+) -> Sheet | None:
+    """By its name, or else by its columns."""
+    if likely := likely_name(title, [sheet.name for sheet in sheets]):
+        return next(sheet for sheet in sheets if likely in sheet.name.spellings)
+    fits = [_fit(grid, sheet, known) for sheet in sheets]
+    return sheets[fits.index(max(fits))] if any(fits) else None
 
 
 def warn_of_visible_copy(book: Book, known: Mapping[str, NameIndex], voice: Voice) -> None:

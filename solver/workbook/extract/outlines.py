@@ -14,6 +14,7 @@ from typing import Any
 from solver.language import msg
 from solver.workbook.extract.grid_keys import is_grid_key
 from solver.workbook.extract.labels import match_label, says_total
+from solver.workbook.extract.nesting import nesting
 from solver.workbook.extract.sheets import Voice, row_numbers
 from solver.workbook.findings import Severity
 from solver.workbook.formats.book import Grid
@@ -56,23 +57,22 @@ class Outline:
         usual: dict[int, Counter[Column]] = defaultdict(Counter)
         for kind, depth in zip(self.kinds.values(), depths, strict=True):
             usual[depth].update([kind] if kind else [])
-        path: list[tuple[int, Column | None, Any]] = []
+        named: dict[int, tuple[Column, Any]] = {}
         groups = []
-        for line, depth, below in zip(lines, depths, [*depths[1:], -1], strict=True):
-            name, kind, is_group = rows[line][self.place], self.kinds[line], below > depth
+        for line, depth, (path, is_group) in zip(lines, depths, nesting(depths), strict=True):
+            name, kind = rows[line][self.place], self.kinds[line]
             if not kind and (says_total(name) or not (is_group or any(map(is_figure, rows[line])))):
                 continue  # a total or a signature, as in any table
             # An unknown name is of its level's kind. A level of no kind, as of folders, is skipped.
-            kind = kind or max(usual[depth], key=usual[depth].__getitem__, default=None)
-            path = [*(step for step in path if step[0] < depth), (depth, kind, name)]
+            if kind := kind or max(usual[depth], key=usual[depth].__getitem__, default=None):
+                named[path[-1]] = (kind, name)
             if is_group:
                 rows[line] = [""] * len(rows[line])
                 groups.append(line)
             elif kind:
                 rows[line][self.place] = ""
-                for _, own, text in path:
-                    if own:
-                        rows[line][places[own]] = text
+                for own, text in (named[row] for row in path if row in named):
+                    rows[line][places[own]] = text
         if groups:
             message = msg(
                 "The sheet was read as an outline. Rows that head a group gave it their name, and their "

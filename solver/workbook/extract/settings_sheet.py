@@ -53,7 +53,7 @@ def read_settings(book: Book, report: Report, currency: str, meanings: Meanings)
 
 def named_currency(book: Book, meanings: Meanings) -> str:
     """The Currency setting, which has to be known before any amount is read."""
-    label = dict(read_settings(book, Report(), ROUBLE, meanings).rows)["currency"]
+    label = Tables({"settings": read_settings(book, Report(), ROUBLE, meanings)}).setting("currency")
     return label if isinstance(label, str) else ""
 
 
@@ -165,8 +165,8 @@ class _Reader:
         likely = likely_name(plain_text(name), absent)
         message = msg('"{name}" is not a setting and was left out.', name=quoted(name or value))
         # Whatever it is called, a value may be meant for a setting that is left to its default.
-        is_suspect = any(not SETTINGS[key].extra for key in SETTINGS.keys() - given) or likely
-        is_suspect = is_suspect and not is_blank(value) and (likely or is_figure(value))
+        has_defaults = any(not SETTINGS[key].extra for key in SETTINGS.keys() - given)
+        is_suspect = not is_blank(value) and (likely or (has_defaults and is_figure(value)))
         severity = Severity.WARNING if is_suspect else Severity.NOTE
         meant = next((key for key, setting in SETTINGS.items() if likely in setting.name.spellings), "")
         unknown = None if is_blank(name) or is_blank(value) else Unknown(_SHEET.key, plain_text(name), meant)

@@ -99,7 +99,7 @@ class Xls:
         return self._surveys[title]
 
     def _read_globals(self, stream: bytes) -> tuple[list[tuple[str, int]], dict[int, Style]]:
-        sheets, records, codes, struck = [], [], {}, []
+        sheets, records, codes, struck = [], [], {}, list[bool]()
         is_new = self._code_page == _UNICODE
         for kind, body, _ in _records(stream, 0):
             if kind == _DATE_MODE and body[0]:
