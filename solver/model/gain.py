@@ -46,6 +46,12 @@ def repriced(case: Case, prices: Floats) -> Flags:  # [k]
     return moved.any(axis=1) & case.demand.any(axis=(0, 2))
 
 
+def has_range(case: Case, prices: Floats) -> bool:
+    """Whether these prices earn differently at Elasticity low and at Elasticity high."""
+    low, high = elasticity_range(case.products)
+    return bool((repriced(case, prices) & (low != high)).any())
+
+
 def range_sentences(case: Case, prices: Floats, low: Gain, high: Gain) -> list[Message]:
     products, sentences = case.products, []
     if low.may_be_loss or high.may_be_loss:

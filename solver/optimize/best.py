@@ -11,6 +11,7 @@ from solver.optimize.ledger import Ledger, rank
 from solver.optimize.price_search import PriceSearch
 from solver.optimize.stage_one import Baseline, StageOne, plan_scenarios
 from solver.optimize.tasks import choose_routes, quick_plan
+from solver.planning.margins import Outlined
 from solver.planning.search import Start
 from solver.pricing.paths import Corridor
 from solver.pricing.stairs import Climb
@@ -27,10 +28,12 @@ class BestMethod:
         cases = scenarios or [ledger.case]
         starts = [baseline.start] * len(cases)
         self.search = PriceSearch(cases, legal, baseline.prices, starts, ledger)
-        self.lists = ledger.case.price_list is not PriceList.DAILY
+        # A list's few prices make a linear step as cheap as a round of descent, and it goes much further.
+        self.by_steps = ledger.case.price_list is not PriceList.DAILY and self.search.can_assist
         self.checks_are_cheap = (
             self.search.can_assist and ledger.case.lots.whole.sum() <= TUNING.few_whole_lots
         )
+        self.unrouted = baseline.start  # the last start before routes were chosen
         self.stage_one: StageOne | None = None
         self.checked: Result | None = None  # the best plan at other prices than the current ones
 
@@ -53,15 +56,13 @@ class BestMethod:
         search, rescue = self.search, self.baseline.result is None
         if rescue:
             search.shortfall = 1.0
-        # A list's few prices make a linear step as cheap as a round of descent, and it goes much further.
-        by_steps = self.lists and search.can_assist
-        if not self._descend(TUNING.list_rounds if by_steps else TUNING.open_rounds):
+        if not self._descend(TUNING.list_rounds if self.by_steps else TUNING.open_rounds):
             return False
-        if rescue or by_steps:
+        if rescue or self.by_steps:
             search.assist(2 * TUNING.linear_steps)
         self._checkpoint()
         self._choose_routes()
-        self._descend(1 if by_steps else TUNING.routed_rounds)
+        self._descend(1 if self.by_steps else TUNING.routed_rounds)
         search.assist(TUNING.linear_steps)
         self._climb()
         return True
@@ -76,24 +77,25 @@ class BestMethod:
     def _climb(self) -> None:
         """From smooth demand and prices to whole units and whole steps."""
         search, case = self.search, self.ledger.case
-        turn_cost = (
-            TUNING.turns_share * abs(search.profit) / (_RANDOM_TURNS_A_WEEK * search.prices[:, ::WEEK].size)
-        )
-        for number, reach in enumerate(
-            TUNING.stair_reaches[: None if case.whole_units else TUNING.stairless_rounds]
-        ):
+        random_turns = _RANDOM_TURNS_A_WEEK * search.prices[:, ::WEEK].size
+        search.turn_cost = TUNING.turns_share * abs(search.profit) / random_turns
+        # With no rounding of demand there are only the prices' steps to climb, and nudges do that better.
+        rounds = None if case.whole_units else 0 if self.by_steps else TUNING.stairless_rounds
+        for number, reach in enumerate(TUNING.stair_reaches[:rounds]):
             self.ledger.enter(Stage.PRICES, search.prices)
-            search.climb(Climb(-reach, reach, turn_cost))
+            search.climb(Climb(-reach, reach))
             if case.whole_units and (number == 0 or self.checks_are_cheap):
                 self._checkpoint()
-        if self.lists and search.can_assist:
+        if self.by_steps:
+            self.ledger.enter(Stage.PRICES, search.prices)
             search.nudge()
-        search.climb(Climb(*TUNING.fit_shifts, turn_cost, keep_sales=True))
+        search.climb(Climb(*TUNING.fit_shifts, keep_sales=True))
         self._checkpoint()
 
     def _choose_routes(self) -> None:
         self.ledger.enter(Stage.PLAN)
         search = self.search
+        self.unrouted = search.starts[0]
         each = zip(search.cases, search.starts, strict=True)
         tasks = [(case, search.prices, start, search.shortfall) for case, start in each]
         if self.scenarios:
@@ -124,7 +126,9 @@ class BestMethod:
         prices = _rest_unsold(checked, self.baseline.prices) if checked else self.search.prices
         if self.scenarios:
             return plan_scenarios(self.ledger, prices, self.scenarios, starts) or checked
-        self.stage_one = StageOne(self.ledger, prices, starts[0], checked.plan if checked else None)
+        # With its wagons held, a programme's basis is far from the relaxation's.
+        start = self.unrouted if isinstance(starts[0], Outlined) else starts[0]
+        self.stage_one = StageOne(self.ledger, prices, start, checked.plan if checked else None)
         return self.stage_one.finish()
 
 

@@ -13,7 +13,7 @@ from solver.optimize.tasks import Evaluation, evaluate_prices
 from solver.planning.price_step import assist, is_affordable
 from solver.planning.search import Start
 from solver.pricing.descent import descend
-from solver.pricing.neighbours import promising_moves
+from solver.pricing.neighbours import Ceilings, promising_moves
 from solver.pricing.objective import Margins, PricedProfit
 from solver.pricing.paths import Corridor, turns
 from solver.pricing.stairs import Climb, climb
@@ -40,16 +40,12 @@ class PriceSearch:
         self._margins: Margins | None = None
         self._evaluations = 0
         self._stride = TUNING.short_stride
-        self._turn_cost = 0.0
+        self.turn_cost = 0.0  # money, each time a price changes direction
 
     def restart(self, starts: list[Start]) -> None:
         """Go on from the best prices with other routes, which make earlier profits and duals stale."""
-        self.starts, self.profit, self._trial, self._evaluations = (
-            starts,
-            -np.inf,
-            self.prices,
-            min(self._evaluations, 2),
-        )
+        self.starts, self.profit, self._trial = starts, -np.inf, self.prices
+        self._evaluations = min(self._evaluations, 2)
 
     def descend(self) -> bool:
         """One round on smooth demand. False if no price can give a plan."""
@@ -75,15 +71,9 @@ class PriceSearch:
         case, start = self.cases[0], self.starts[0]
         if not self.can_assist:
             return
-        arguments = (
-            case,
-            self.corridor.without_steps(),
-            self.prices,
-            start,
-            steps,
-            self.shortfall,
-        )
-        prices, margins = self.runner.map(assist, [arguments])[0]
+        arguments = (case, self.corridor.without_steps(), self.prices, start, steps, self.shortfall)
+        prices, margins, basis = self.runner.map(assist, [arguments])[0]
+        self.starts = [replace(start, basis=basis)]
         seen = self._evaluate(prices, self.shortfall)
         if margins and seen and seen[0] > self.profit:
             self.prices, self.profit, self._margins = prices, seen[0], margins
@@ -97,8 +87,7 @@ class PriceSearch:
             return
         self.profit, now = seen
         margins = now if how.keep_sales else self._blend(now, TUNING.stairs_share)
-        self._turn_cost = how.turn_cost
-        how = replace(how, turn_cost=how.turn_cost * len(self.cases))  # the margins add the cases up
+        how = replace(how, turn_cost=self.turn_cost * len(self.cases))  # the margins add the cases up
         products = np.flatnonzero((self.corridor.lowest < self.corridor.highest).any(axis=1))
         batches = np.array_split(
             products, min(len(products), 2 * math.ceil(len(products) / 2 / TUNING.products_a_task))
@@ -116,19 +105,33 @@ class PriceSearch:
             self._try(trial)
 
     def nudge(self) -> None:
-        """Move single list prices by a step, the most promising first, while that pays."""
+        """Move list prices by single steps, the most promising first, while that pays."""
+        case, ceilings = self.cases[0], Ceilings(self.cases[0])
         self.prices = self.corridor.follow(self.prices)
-        trials = TUNING.nudges
-        while trials > 0 and (seen := self._evaluate(self.prices, None)):
-            self.profit, margins = seen
-            moves = promising_moves(self.cases[0], self.corridor, margins, self.prices)[: (trials + 1) // 2]
-            trials -= len(moves)
-            if not sum(self._try(move.apply(self.corridor, self.prices)) for move in moves):
-                return
+        if (seen := self._evaluate(self.prices, None)) is None:
+            return
+        self.profit, margins = seen
+        trials, before = min(TUNING.nudged_weeks // case.horizon.weeks, TUNING.most_nudges), -np.inf
+        while self.profit > before:
+            before = self.profit
+            ceilings.add(self.prices, self.profit, margins)
+            for move in promising_moves(case, self.corridor, margins, self.prices):
+                trial = move.apply(self.corridor, self.prices)
+                to_beat = self._to_beat(trial)
+                if ceilings.may_beat(trial, to_beat) and (seen := self._evaluate(trial, None)):
+                    ceilings.add(trial, *seen)
+                    if seen[0] > to_beat:
+                        self.prices, (self.profit, margins) = trial, seen
+                    if (trials := trials - 1) <= 0:
+                        return
+
+    def _to_beat(self, prices: Floats) -> float:
+        """What other prices must earn: the present profit, and the charge for their extra turns."""
+        return self.profit + self.turn_cost * (turns(prices) - turns(self.prices))
 
     def _try(self, prices: Floats) -> bool:
         seen = None if np.array_equal(prices, self.prices) else self._evaluate(prices, None)
-        if seen is None or seen[0] - self.profit <= self._turn_cost * (turns(prices) - turns(self.prices)):
+        if seen is None or seen[0] <= self._to_beat(prices):
             return False
         self.prices, self.profit = prices, seen[0]
         return True

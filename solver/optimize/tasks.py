@@ -76,15 +76,25 @@ def quick_plan(case: Case, prices: Floats, start: Start) -> Planned:
     return Planned(None if values is None else to_plan(formulation, values))
 
 
-def replan(case: Case, prices: Floats, like: Plan | None, basis: Basis | None) -> Plan | None:
-    """A plan for a case that differs in its demand from the one that `like` was made for."""
+def replan(case: Case, prices: Floats, like: Plan | None, basis: Basis | None, gap: float) -> Plan | None:
+    """Stage 1 for a case that differs in its demand from the one that `like` was made for.
+
+    It takes no more steps than it needs to come about as near to its bound as the run's own `gap`.
+    """
+    formulation = formulate(case, prices)
     opened = None if like is None else account(case, like).route_units > FRACTION_TOLERANCE
-    search = Search(formulate(case, prices), InProcess(), Start(opened, basis))
-    if is_small_network(search.formulation) and not search.formulation.columns.wagons.size:
-        for _ in search.improve_routes(1):
-            pass
-    if search.plan() and search.bound - search.profit > TUNING.replan_gap * abs(search.profit):
+    # A large network's search is dear, and gains little on routes that suited a like demand.
+    keeps_routes = opened is not None and not is_small_network(formulation)
+    if keeps_routes and (plan := quick_plan(case, prices, Start(opened)).plan):
+        return plan
+    search = Search(formulation, InProcess(), Start(opened, basis))
+    for _ in search.improve_routes(1):
+        pass
+    if search.plan() and not search.is_within(gap + TUNING.replan_close_gap, search.profit):
         search.close_gap()
+        if not search.is_within(gap + TUNING.replan_wide_gap, search.profit):
+            for _ in search.keep_going():
+                pass
     return search.plan()
 
 
@@ -105,6 +115,8 @@ def no_price_helps(case: Case, legal: Corridor) -> bool:
 def full_plan(case: Case, prices: Floats, start: Start, rounds: int) -> Planned:
     """Stage 1 from start to finish in one process."""
     search = Search(formulate(case, prices), InProcess(), start)
+    if isinstance(start, Outlined) and (fitted := quick_plan(case, prices, start).plan):
+        search.set_incumbent(fitted)
     for _ in search.improve_routes(rounds):
         pass
     if search.plan() is None:
@@ -123,15 +135,15 @@ def choose_routes(
     """
     formulation = with_slack(formulate(case, prices, smooth_demand(case, prices, shortfall)))
     search = Search(formulation, runner or InProcess(), start)
-    if search.routing.solution.found and formulation.columns.wagons.size:
-        (outline,) = search.runner.map(settle_well, [(formulation, search.routing.opened, search.relaxed)])
+    if not search.routing.solution.found:
+        return start
+    if formulation.columns.wagons.size:
+        outline = search.call(settle_well, search.routing.opened, search.relaxed)
         if outline.found:
-            opened, whole = (
-                outline.values[formulation.columns.opened] > 0.5,
-                outline.values[formulation.outline],
-            )
-            return Outlined(opened=opened, basis=outline.basis, outline=np.round(whole))
-    elif search.routing.solution.found and is_small_network(formulation):
+            values = np.round(outline.values)
+            opened = values[formulation.columns.opened] > 0
+            return Outlined(opened=opened, basis=outline.basis, outline=values[formulation.outline])
+    elif is_small_network(formulation):
         for _ in search.improve_routes(rounds):
             pass
-    return search.start if search.routing.solution.found else start
+    return search.start

@@ -44,12 +44,12 @@ def is_affordable(case: Case) -> bool:
 
 def assist(
     case: Case, corridor: Corridor, prices: Floats, start: Start, steps: int, shortfall: float
-) -> tuple[Floats, Margins | None]:
-    """The prices after some linear steps, and the margins at which they are in balance."""
+) -> tuple[Floats, Margins | None, Basis | None]:
+    """The prices after some linear steps, the margins at which they are in balance, and the last basis."""
     formulation, program = pricing_programme(case, prices, start, smooth_demand(case, prices, shortfall))
     solution = solve_lp(program, start.basis)
     if not solution.found:
-        return prices, None
+        return prices, None, start.basis
     values, still = solution.values, np.zeros((len(prices), len(Knots(case).days)))
     columns = formulation.columns
     reach = still + TUNING.reach_per_step * steps
@@ -58,7 +58,7 @@ def assist(
     )
     for _ in range(steps):
         walk = _step(case, corridor, start, walk, shortfall)
-    return walk.prices, walk.margins
+    return walk.prices, walk.margins, walk.basis
 
 
 def _step(case: Case, corridor: Corridor, start: Start, walk: _Walk, shortfall: float) -> _Walk:

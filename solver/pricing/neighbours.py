@@ -12,34 +12,56 @@ from solver.pricing.knots import Knots
 from solver.pricing.objective import Margins
 from solver.pricing.paths import Corridor
 
+_STEP = 0.51  # over half a step, so that a price between two multiples goes to either
+
 
 class Move(NamedTuple):
     promise: float  # what it would gain if stage 1's marginal costs held still, which flatters it
     product: int
-    days: Flags  # [d] those of one list
-    price: float
+    shift: Floats  # [d] in steps
 
     def apply(self, corridor: Corridor, prices: Floats) -> Floats:
         wanted = prices.copy()
-        wanted[self.product, self.days] = self.price
+        wanted[self.product] += self.shift * corridor.price_step[self.product]
         return corridor.follow(wanted)
 
 
+class Ceilings:
+    """What the linear programmes solved so far say of prices that have not been tried.
+
+    Any one's duals put a ceiling on the profit at all other prices (a Benders cut), so a move that has
+    failed rules out its likes.
+    """
+
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self._cuts: list[tuple[Margins, float]] = []  # with the profit that their sales don't account for
+
+    def add(self, prices: Floats, profit: float, margins: Margins) -> None:
+        worth = _worth(self.case, margins, prices, demand_factor(self.case, prices))
+        self._cuts.insert(0, (margins, profit - worth.sum()))
+
+    def may_beat(self, prices: Floats, profit: float) -> bool:
+        factor = demand_factor(self.case, prices)
+        ceilings = (rest + _worth(self.case, margins, prices, factor).sum() for margins, rest in self._cuts)
+        return all(ceiling > profit + 1e-9 * abs(profit) for ceiling in ceilings)
+
+
 def promising_moves(case: Case, corridor: Corridor, margins: Margins, prices: Floats) -> list[Move]:
-    """Each list price a step up or down, if that promises a gain. The best comes first."""
-    knots, now, moves = Knots(case), _worth(case, margins, prices), []
-    for number, day in enumerate(knots.days):
-        days = knots.left == number
-        # Over half a step, so that a price between two multiples goes to either.
-        for shift in (0.51, -0.51):
-            trial = corridor.follow(prices + shift * corridor.price_step[:, None] * days)
-            promise = _worth(case, margins, trial) - now
-            worth_trying = (promise > 0) & (trial[:, day] != prices[:, day]) & (corridor.price_step > CENT)
-            moves += [Move(promise[k], int(k), days, trial[k, day]) for k in np.flatnonzero(worth_trying)]
+    """A price a step up or down, in one list or from it on, if that promises a gain. The best comes first."""
+    lists, moves = Knots(case).left, []
+    now = _worth(case, margins, prices, demand_factor(case, prices))
+    spans: list[Flags] = [lists == number for number in range(lists[-1] + 1)]
+    spans += [lists >= number for number in range(lists[-1])]
+    for shift in (sign * _STEP * days for days in spans for sign in (1, -1)):
+        trial = corridor.follow(prices + shift * corridor.price_step[:, None])
+        promise = _worth(case, margins, trial, demand_factor(case, trial)) - now
+        worth_trying = np.flatnonzero((promise > 0) & (corridor.price_step > CENT))
+        moves += [Move(promise[k], int(k), shift) for k in worth_trying]
     return sorted(moves, key=lambda move: -move.promise)
 
 
-def _worth(case: Case, margins: Margins, prices: Floats) -> Floats:  # [k]
-    demand = margins.demand * demand_factor(case, prices)
+def _worth(case: Case, margins: Margins, prices: Floats, factor: Floats) -> Floats:  # [k]
+    demand = margins.demand * factor
     units = np.floor(demand + ROUNDING_GRACE) if case.whole_units else demand
     return (np.maximum(margins.per_unit(case, prices), 0.0) * units).sum(axis=(0, 2))

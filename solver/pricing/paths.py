@@ -102,11 +102,6 @@ class Corridor:
         no_nearer = (low > high) | (np.abs(price - wanted) <= np.abs(moved - wanted))
         return np.where(no_nearer & (lowest <= price) & (price <= highest), price, moved)
 
-    def step(self, price: Floats, wanted: Floats) -> Floats:
-        """The nearest price in whole cents to `wanted` that can follow `price`."""
-        low, high = _up(price * (1 - self.max_change), CENT), _down(price * (1 + self.max_change), CENT)
-        return np.minimum(np.maximum(wanted, low), high)
-
 
 def _up(price: Floats, step: Floats | float) -> Floats:
     return -_down(-price, step)

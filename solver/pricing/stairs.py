@@ -23,8 +23,8 @@ from solver.pricing.tuning import TUNING
 class Climb:
     lowest: float  # the range of shifts in a week's log price
     highest: float
-    turn_cost: float  # money, each time a price changes direction
     keep_sales: bool = False  # raise prices until the present sales only just hold
+    turn_cost: float = 0.0  # money, each time a price changes direction
 
 
 def climb(

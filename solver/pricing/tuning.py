@@ -33,12 +33,16 @@ class PriceTuning:
     products_a_task: int = 5
     stairs_share: float = 1 / 8  # how far the costs follow each round's duals
     most_trials: int = 20  # linear programmes that a round may spend on single products
-    nudges: int = 40  # and that single list prices may take in all
+    most_nudges: int = 200  # and that single steps of list prices may take in all,
+    nudged_weeks: int = 2000  # or fewer, so that their horizons add up to no more weeks than this
     turns_share: float = 3e-4  # of the profit: what all the turns of a random path would be charged
     change_cost: float = 0.1  # of a turn, so that a price stays put when nothing is gained
     lost_sale_cost: float = 3.0  # of its price
 
-    replan_gap: float = 0.03  # over this, a plan for the range of the gain is worth a second look
+    # By how much the gap of a plan for the range of the gain may exceed that of the run's own plan,
+    replan_close_gap: float = 0.002  # before its lots and wagons are settled with care,
+    replan_wide_gap: float = 0.01  # and before its neighbourhoods are searched.
+
     few_whole_lots: int = 50  # with more, each checked plan takes seconds, so fewer are made
 
 
