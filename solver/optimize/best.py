@@ -60,7 +60,8 @@ class BestMethod:
             return False
         if rescue or self.by_steps:
             search.assist(2 * TUNING.linear_steps)
-        self._checkpoint()
+        if self.checks_are_cheap or not search.can_assist:  # or much of a long search is still ahead
+            self._checkpoint()
         self._choose_routes()
         self._descend(1 if self.by_steps else TUNING.routed_rounds)
         search.assist(TUNING.linear_steps)
@@ -81,10 +82,10 @@ class BestMethod:
         search.turn_cost = TUNING.turns_share * abs(search.profit) / random_turns
         # With no rounding of demand there are only the prices' steps to climb, and nudges do that better.
         rounds = None if case.whole_units else 0 if self.by_steps else TUNING.stairless_rounds
-        for number, reach in enumerate(TUNING.stair_reaches[:rounds]):
+        for reach in TUNING.stair_reaches[:rounds]:
             self.ledger.enter(Stage.PRICES, search.prices)
             search.climb(Climb(-reach, reach))
-            if case.whole_units and (number == 0 or self.checks_are_cheap):
+            if case.whole_units and self.checks_are_cheap:
                 self._checkpoint()
         if self.by_steps:
             self.ledger.enter(Stage.PRICES, search.prices)

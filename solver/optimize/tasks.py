@@ -92,9 +92,11 @@ def replan(case: Case, prices: Floats, like: Plan | None, basis: Basis | None, g
         pass
     if search.plan() and not search.is_within(gap + TUNING.replan_close_gap, search.profit):
         search.close_gap()
-        if not search.is_within(gap + TUNING.replan_wide_gap, search.profit):
-            for _ in search.keep_going():
-                pass
+    if not search.is_within(gap + TUNING.replan_wide_gap, search.profit):
+        search.tighten_bound()
+    if not search.is_within(gap + TUNING.replan_wide_gap, search.profit):
+        for _ in search.keep_going():
+            pass
     return search.plan()
 
 
