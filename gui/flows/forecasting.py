@@ -14,7 +14,7 @@ from gui import forecast_tasks
 from gui.flows.workspace import Notice, Workspace
 from solver.forecast.choices import Choices
 from solver.forecast.files import HISTORIES, Reading
-from solver.forecast.gather import Gathered, gather, includes_vat
+from solver.forecast.gather import Gathered, includes_vat
 from solver.forecast.marks import Subject
 from solver.forecast.review import Decisions, Review
 from solver.forecast.run import Outlook, forecast
@@ -35,8 +35,12 @@ class Step(IntEnum):
 class HistoryFile:
     path: Path
     key: str | None  # of its sheet; None until its columns tell
-    reading: Reading | None = None
+    packed: forecast_tasks.Packed | None = None
     is_due: bool = True  # to be read
+
+    @property
+    def reading(self) -> Reading | None:
+        return self.packed.reading if self.packed else None
 
 
 class Forecasting(QObject):
@@ -193,9 +197,9 @@ class Forecasting(QObject):
         self.changed.emit()
 
     def _read(self) -> None:
-        def done(readings: list[Reading]) -> None:
-            for file, reading in zip(due, readings, strict=True):
-                file.key, file.reading, file.is_due = reading.table.sheet.key, reading, False
+        def done(files: list[forecast_tasks.Packed]) -> None:
+            for file, packed in zip(due, files, strict=True):
+                file.key, file.packed, file.is_due = packed.reading.table.sheet.key, packed, False
             self._advance(Step.GATHER)
 
         # A file whose columns say nothing goes to the sheet that has none yet.
@@ -220,10 +224,17 @@ class Forecasting(QObject):
                 self._outlook = self.review = None
             self._advance(Step.FORECAST if gathered and gathered.prepared else Step.DONE)
 
-        readings = [file.reading for file in self.files if file.reading and not file.reading.refused]
-        if readings or any(self._base[key].rows for key in HISTORIES):
+        files = [file.packed for file in self.files if file.packed and not file.packed.reading.refused]
+        if files or any(self._base[key].rows for key in HISTORIES):
             choices = {key: self.choices(key) for key in HISTORIES}
-            self._call(msg("Checking the history…"), gather, self._base, readings, choices, done=done)
+            self._call(
+                msg("Checking the history…"),
+                forecast_tasks.gather_files,
+                self._base,
+                files,
+                choices,
+                done=done,
+            )
         else:
             done(None)
 

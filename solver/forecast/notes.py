@@ -49,7 +49,7 @@ def price_sentence(outlook: Outlook, product: int) -> Message:
             "guess. Type an Elasticity, or clear those two."
         )
     else:
-        outcome = msg("Its price stays as it is, unless you give an Elasticity.")
+        outcome = msg("Its price is held until you give an Elasticity and forecast again.")
     return msg("{finding} {outcome}", finding=response.sentence, outcome=outcome)
 
 

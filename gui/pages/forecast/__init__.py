@@ -42,6 +42,7 @@ class ForecastPage(QWidget):
         self.stop.clicked.connect(self._flow.stop)
         self.go_on.clicked.connect(self._flow.go_on)
         self.warnings.chosen.connect(self._go_to)
+        self.warnings.edit_requested.connect(flows.edit)
         for table in (self.demand.table, self.timber.table, self.trial.spread):
             table.typed.connect(self._flow.type_figure)
             table.ticked.connect(self._flow.take)

@@ -79,9 +79,7 @@ class HistoryCard(QFrame):
         self.summary = label(role="muted", wrap=True)
         self._scroll = QScrollArea(widgetResizable=True)
         self._scroll.setFrameShape(QFrame.Shape.NoFrame)
-        self._scroll.setStyleSheet(
-            "QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; }"
-        )
+        self._scroll.viewport().setAutoFillBackground(False)
         column = QVBoxLayout(self)
         column.addWidget(beside(label(SHEETS[key].name.text(), "heading"), None, self._vat_row, self.choose))
         column.addWidget(self.summary)
@@ -135,8 +133,8 @@ class HistoryCard(QFrame):
         body = above(
             *map(self._file_row, files),
             *_section(tr("Columns"), self._columns(files)),
-            *self._known_names(),
             *_section(tr("Names that the inputs lack"), self._names()),
+            *self._known_names(),
             (invitation, 1),
         )
         body.setContentsMargins(0, 0, 4, 0)
@@ -145,15 +143,16 @@ class HistoryCard(QFrame):
             old.setParent(self)  # one of its widgets may be what asked for this
             old.deleteLater()
         self._scroll.setWidget(body)
+        body.setAutoFillBackground(False)
         self._scroll.verticalScrollBar().setValue(place)
 
     def _file_row(self, file: HistoryFile) -> QWidget:
-        if file.reading is None:
+        if file.packed is None:
             state = label(tr("Reading…"), "muted")
-        elif file.reading.refused:
+        elif file.packed.reading.refused:
             state = label(tr("It can't be read, and is left out."), "bad")
         else:
-            state = label(tr("Rows: {total:,}", total=len(file.reading.table.rows)), "good")
+            state = label(tr("Rows: {total:,}", total=file.packed.count), "good")
         remove = QToolButton(autoRaise=True)
         remove.setText("×")
         remove.setToolTip(tr("Leave this out"))
