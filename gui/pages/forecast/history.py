@@ -204,7 +204,7 @@ class HistoryCard(QFrame):
 
 def _clipped(text: str, role: str | None = None) -> QWidget:
     """A long text must not widen the window."""
-    widget = label(text, role)
+    widget = label(text, role, wrap=True)
     widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     widget.setToolTip(plain_tooltip(text))
     return widget
