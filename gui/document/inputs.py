@@ -44,6 +44,12 @@ class Inputs(QObject):
         return self._saved is not self.tables
 
     @property
+    def has_unsaved_history(self) -> bool:
+        saved = self._saved or Tables.blank()
+        kept = (table for table in self.tables.sheets.values() if table.sheet.history)
+        return any(table.rows and table.rows != saved[table.sheet.key].rows for table in kept)
+
+    @property
     def can_undo(self) -> bool:
         return bool(self._undo)
 

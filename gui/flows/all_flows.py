@@ -39,7 +39,7 @@ class Flows:
         self.running = Running(workspace)
         self.analysing = Analysing(workspace)
         self.comparing = Comparing(workspace)
-        self.exporting = Exporting(workspace, self.comparing)
+        self.exporting = Exporting(workspace, self.saving, self.comparing)
         self.next_week = NextWeek(workspace, self.opening, self.running, self.comparing)
         self.watching = Watching(workspace, self.opening)
         self.recovering = Recovering(workspace)

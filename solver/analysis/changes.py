@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.language import Message, msg
+from solver.language import Message, joined, msg
 from solver.model.accounts import timber_arrivals
 from solver.model.case import WEEK, PayOn
 from solver.model.money import Line, invoices, net_booked
@@ -100,7 +100,7 @@ def assumptions(stretch: Stretch) -> Measures:
     cash = result.accounts.cash[day - 1] if day else result.case.opening_cash
     return {
         msg("Cash at the start"): Measured(Kind.MONEY, cash, 1),
-        msg("Payments to come"): Measured(Kind.MONEY, _to_come(stretch), 1),
+        msg("The sum of payments to come"): Measured(Kind.MONEY, _to_come(stretch), 1),
         **dict(_stocks(result, day)),
         **dict(_offer(stretch.first_week, msg("this week"))),
         **dict(_offer(Stretch(result, slice(day + WEEK, stretch.days.stop)), msg("later"))),
@@ -127,9 +127,9 @@ def _stocks(result: Result, day: int) -> Iterator[tuple[Message, Measured]]:
     for stock in stock_changes(case, accounts):
         if stock.unit is None:
             at = case.timber.names.index(stock.name)
-            amount, label = accounts.stock[at, day - 1], msg("{timber} in the yard, m³", timber=stock.name)
+            amount, label = accounts.stock[at, day - 1], msg("{timber} in the yard (m³)", timber=stock.name)
             on_its_way = Measured(Kind.VOLUME, coming[at], stock.unit_value)
-            yield msg("{timber} on its way, m³", timber=stock.name), on_its_way
+            yield msg("{timber} on its way (m³)", timber=stock.name), on_its_way
         else:
             amount = accounts.product_stock[case.products.names.index(stock.name), (day - 1) // WEEK]
             label = msg("{product} in store", product=stock.name)
@@ -148,10 +148,10 @@ def _offer(stretch: Stretch, when: Message) -> Iterator[tuple[Message, Measured]
             )
             words = {"timber": name, "when": when}
             yield (
-                msg("{timber} on offer {when}, m³", **words),
+                msg("{timber} on offer {when} (m³)", **words),
                 Measured(Kind.VOLUME, volume, price * bought / volume),
             )
-            yield msg("{timber}: mean price on offer {when}", **words), Measured(Kind.PRICE, price, bought)
+            yield msg("The mean price of {timber} {when}", **words), Measured(Kind.PRICE, price, bought)
 
 
 def _wanted(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
@@ -159,10 +159,10 @@ def _wanted(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
     orders, products = case.orders, case.products
     for k, name in enumerate(products.names):
         demand = case.demand[:, k, stretch.weeks].sum()
-        yield msg("{product}: demand", product=name), Measured(Kind.WHOLE, demand, products.list_price[k])
+        yield msg("Demand for {product}", product=name), Measured(Kind.WHOLE, demand, products.list_price[k])
     left = (orders.quantity - plan.deliveries[:, : day // WEEK].sum(axis=1)) * (orders.due_day >= day)
     for o in np.flatnonzero(orders.first_day < stretch.days.stop):
-        label = msg("Order {order}: left to deliver", order=orders.names[o])
+        label = msg("The rest of order {order}", order=orders.names[o])
         yield label, Measured(Kind.WHOLE, left[o], orders.price[o])
 
 
@@ -192,21 +192,20 @@ def story(old: Stretch, new: Stretch) -> tuple[Message, ...]:
     ]  # fmt: skip
     found = _more_stock(old.result, old.days.start, new.result, 0)
     used = -_more_stock(old.result, old.days.stop, new.result, new.days.stop)
-    if max(abs(found), abs(used)) > max(abs(change) * _WORTH_NAMING, 1):
+    if abs(found) > (least := max(abs(change) * _WORTH_NAMING, 1)):
         sentences.append(
-            msg(
-                "Profit counts no stock, so about {found:+,.0f} of that comes from starting with other "
-                "stocks, and {used:+,.0f} from leaving other stocks on {last}. The rest is {rest:+,.0f}.",
-                found=found, used=used, last=last, rest=change - found - used,
-            )
-        )  # fmt: skip
+            msg("About {amount:+,.0f} of that comes from starting with other stocks.", amount=found)
+        )
+    if abs(used) > least:
+        text = msg("About {amount:+,.0f} comes from leaving other stocks on {last}.", amount=used, last=last)
+        sentences.append(text)
     surprises = [
-        msg("{item}: {new:,.0f}, not {old:,.0f}.", item=label, new=other, old=one)
+        msg("{item} is {new:,.0f}, not {old:,.0f}.", item=label, new=other, old=one)
         for label, _, one, other in changed(assumptions(old), assumptions(new))[:_MOST_NAMED]
     ]
     if not surprises:
         return *sentences, msg("Cash, stocks, lots, demand and orders are as it assumed.")
-    return *sentences, *surprises
+    return *sentences, msg("The largest surprises: {figures}", figures=joined(surprises))
 
 
 def _more_stock(old: Result, old_day: int, new: Result, new_day: int) -> float:

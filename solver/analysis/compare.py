@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,7 @@ from solver.model.stocks import stock_changes
 from solver.workbook.plan import names as plan_names
 
 _SHEET = msg("Comparison")
+_WEEKS = msg("Earlier plan"), msg("This plan")
 Figures = dict[tuple[Entry, Kind], float | None]
 Both = tuple[Entry, Kind, float | None, float | None]
 
@@ -59,12 +60,12 @@ def compare(first: Result, second: Result, names: tuple[str, str]) -> Comparison
     week = changes.changed(changes.decisions(old.first_week), changes.decisions(new.first_week))
     ranking = msg("What the earlier plan assumed and what this one was given, with the most money first.")
     return Comparison(
-        _side_by_side(msg("Profit by its parts"), names, parts, joined(story)),
-        _side_by_side(msg("By product"), names, by_product, warning),
+        _side_by_side(msg("Profit by its parts"), _WEEKS, parts, joined(story)),
+        _side_by_side(msg("By product"), _WEEKS, by_product, warning),
         inputs,
         story,
-        _side_by_side(msg("What turned out otherwise"), names, surprises, ranking),
-        _side_by_side(msg("What changes this week"), names, week),
+        _side_by_side(msg("What turned out otherwise"), _WEEKS, surprises, ranking),
+        _side_by_side(msg("What changes this week"), _WEEKS, week),
     )
 
 
@@ -133,7 +134,7 @@ def _paired(first: Figures, second: Figures) -> list[Both]:
 
 
 def _side_by_side(
-    title: Message, names: tuple[str, str], figures: Iterable[Both], note: Message | None = None
+    title: Message, names: Sequence[Message | str], figures: Iterable[Both], note: Message | None = None
 ) -> Table:
     rows = []
     for item, kind, one, other in figures:

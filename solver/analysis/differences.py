@@ -95,6 +95,8 @@ def _shown(found: dict[Place, Any], place: Place) -> Entry:
         return spoken(*(WEEKDAYS[day] for day in value)) if value else spoken(NONE)
     if isinstance(value, float) and not math.isfinite(value):
         return spoken(UNLIMITED if column.may_be_unlimited else column.blank or NONE)
+    if isinstance(value, float) and abs(value) > 10:
+        return round(value, 3)  # a rolled input has the solver's digits
     return next((spoken(choice.name) for choice in column.choices if choice.value == value), value)
 
 

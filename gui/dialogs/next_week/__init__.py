@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 from gui.dialogs import messages
 from gui.dialogs.next_week.facts import FactRow, FactsForm
 from gui.dialogs.next_week.news import NewsBox
+from gui.theme import with_role
 from gui.widgets import above, beside, label
 from solver.analysis.roll import roll_dates
 from solver.analysis.roll.morning import Fact, Topic, morning
@@ -49,7 +50,7 @@ class NextWeekDialog(QDialog):
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.go = buttons.addButton(tr("Save and run…"), QDialogButtonBox.ButtonRole.AcceptRole)
         self.go.setDefault(True)
-        self.problem = label(role="bad", wrap=True)
+        self.problem = label(wrap=True)
         column = QVBoxLayout(self)
         column.setSpacing(10)
         if stale:
@@ -58,7 +59,7 @@ class NextWeekDialog(QDialog):
         column.addWidget(beside(label(tr("New start date")), self.start, self.extend, None))
         advice = tr('Type a real figure only where it differs from "{plan}".', plan=title)
         left = above(label(advice, wrap=True), (self.at_the_mill, 1))
-        column.addWidget(beside((left, 5), (above((self.news, 1), (self.coming, 2)), 6)), 1)
+        column.addWidget(beside((left, 1), (above((self.news, 1), (self.coming, 2)), 1)), 1)
         column.addWidget(beside((self.problem, 1), buttons))
         self.resize(_WANTED_SIZE.boundedTo(parent.size()))
         buttons.accepted.connect(self.accept)
@@ -99,16 +100,10 @@ class NextWeekDialog(QDialog):
         self._enable()
 
     def _enable(self) -> None:
-        problems = [
-            tr(
-                '{item}: "{text}" is not an amount. Correct it, or clear the box.',
-                item=row.fact.name or row.fact.topic.value, text=row.box.text(),
-            )
-            for row in self.rows
-            if row.amount is None
-        ]  # fmt: skip
-        self.problem.setText(next(iter(problems), ""))
-        self.go.setEnabled(not (problems or self.news.is_reading))
+        wrong = [row for row in self.rows if row.amount is None]
+        doubts = (row.doubt for row in wrong or self.rows)
+        with_role(self.problem, "bad" if wrong else "warning").setText(next(filter(None, doubts), ""))
+        self.go.setEnabled(not (wrong or self.news.is_reading))
 
     def reject(self) -> None:
         typed = self.news.tables or any(row.real != row.untouched for row in self.rows)

@@ -40,6 +40,7 @@ class FactRow:
     def __init__(self, fact: Fact, earliest: dt.date) -> None:
         self.fact = fact
         self.usual = fact.amount if fact.if_ticked is None else fact.if_ticked  # what a blank box means
+        self.key = fact.topic, fact.name, str(fact.row)
         self.box = _Box(alignment=_RIGHT, acceptDrops=False)
         self.box.setFixedWidth(105)
         self.box.setAccessibleName(f"{fact.topic.value} {fact.name}")
@@ -74,6 +75,15 @@ class FactRow:
         return value if value >= 0 or topic is Topic.CASH else None
 
     @property
+    def doubt(self) -> str:
+        words = {"item": self.fact.name or self.fact.topic.value, "text": self.box.text()}
+        if self.amount is None:
+            return tr('{item}: "{text}" is not an amount. Correct it, or clear the box.', **words)
+        if abs(self.amount) > 10 * abs(self.usual) >= 10:
+            return tr("{item}: {text} is over ten times the plan's figure. Check it.", **words)
+        return ""
+
+    @property
     def real(self) -> Fact:
         date = dt.date(*self.date.date().getDate()) if self.fact.date else None  # type: ignore[misc]
         return replace(self.fact, amount=self.amount or 0.0, date=date)
@@ -91,7 +101,7 @@ class FactsForm(QScrollArea):
 
     def show_facts(self, facts: Sequence[Fact], date: dt.date) -> None:
         """What was typed stays with its item, since the date may be put right last."""
-        before = {(row.fact.topic, row.fact.name): row for row in self.rows}
+        before = {row.key: row for row in self.rows}
         self.rows = [FactRow(fact, date) for topic in self._topics for fact in facts if fact.topic is topic]
         content = QWidget()
         grid = QGridLayout(content)
@@ -108,7 +118,7 @@ class FactsForm(QScrollArea):
                 grid.addWidget(heading, grid.rowCount(), 0, 1, -1)
             for row in rows:
                 _add_row(grid, row)
-                if old := before.get((topic, row.fact.name)):
+                if old := before.get(row.key):
                     row.box.setText(old.box.text())
                     row.tick.setChecked(old.tick.isChecked())
                 row.box.textChanged.connect(self.changed)

@@ -74,9 +74,9 @@ class Piece(QWidget):
         dates = [row[place] for row in table.rows for place in places if isinstance(row[place], dt.date)]
         span = {"count": len(table.rows), "first": min(dates), "last": max(dates)}
         if table.sheet.key == "sales_history":
-            state = tr("{count:,} {count:sale|sales}, {first} – {last}", **span)
+            state = tr("{count:,} {count:sale|sales} from {first} to {last}", **span)
         else:
-            state = tr("{count:,} {count:lot|lots}, {first} – {last}", **span)
+            state = tr("{count:,} {count:lot|lots} from {first} to {last}", **span)
         self._show(state, "good", reading.findings)
 
     def show_failure(self, findings: tuple[Finding, ...]) -> None:

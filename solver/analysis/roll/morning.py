@@ -18,6 +18,7 @@ from solver.workbook.tables import Tables
 
 Record = dict[str, Any]
 DIGITS = 9  # of a quantity: enough to drop the noise of sums, and far inside the solver's tolerance
+_NOISE = 1e-8
 _CUBIC_METRES = msg("m³")
 
 
@@ -52,6 +53,7 @@ def morning(tables: Tables, result: Result, date: dt.date) -> list[Fact]:
     cash = max(float(accounts.cash[day - 1]), case.cash_floor)
     yard = np.maximum(accounts.stock[:, day - 1].round(DIGITS), case.timber.safety_stock).tolist()
     store = np.clip(accounts.product_stock[:, day // WEEK - 1].round(DIGITS), 0.0, products.max_stock)
+    store[store < _NOISE] = 0.0
     prices = products.current_price if case.fixed_price_days > day else result.plan.prices[:, day - 1]
     return [
         Fact(Topic.CASH, "", up_to_cents(cash), case.currency),
@@ -102,7 +104,8 @@ def _deliveries(tables: Tables, result: Result, date: dt.date) -> Iterator[Fact]
         }
         topic = Topic.EXPECTED if lots.expected[i] else Topic.ON_THE_WAY if bought[i] else Topic.PASSED_OVER
         rows.append((row, topic))
-    for row, topic in rows:
+    arrived: dict[object, Fact] = {}  # a lot that came in parts is listed once
+    for at, (row, topic) in enumerate(rows):
         name = ", ".join(str(row[key]) for key in ("lot", "timber", "region") if row[key] is not None)
         volume = row["volume"]
         if row["date"] >= date:
@@ -110,7 +113,10 @@ def _deliveries(tables: Tables, result: Result, date: dt.date) -> Iterator[Fact]
             if_ticked = None if topic is Topic.ON_THE_WAY else volume
             yield Fact(topic, name, planned, _CUBIC_METRES, row["date"], row, if_ticked)
         elif topic is not Topic.PASSED_OVER and (date - row["date"]).days <= WEEK:
-            yield Fact(Topic.ARRIVED, name, 0.0, _CUBIC_METRES, date, row, volume)
+            key = name if row["lot"] else at
+            volume += arrived[key].if_ticked if key in arrived else 0
+            arrived[key] = Fact(Topic.ARRIVED, name, 0.0, _CUBIC_METRES, date, row, volume)
+    yield from arrived.values()
 
 
 def _last_weeks_payments(tables: Tables, date: dt.date, currency: str) -> Iterator[Fact]:

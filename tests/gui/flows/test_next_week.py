@@ -40,7 +40,7 @@ def test_from_open_to_export_takes_at_most_twelve_clicks(small, qapp):
         qapp.clipboard().setText(SALES)
         small.click(dialog.news.paste)
         small.until(dialog.go.isEnabled)
-        assert "1 lot, 2020-02-10" in texts(dialog) and "1 sale, 2020-02-03" in texts(dialog)
+        assert "1 lot from 2020-02-10" in texts(dialog) and "1 sale from 2020-02-03" in texts(dialog)
         small.click(dialog.go)
 
     last, lots, plan = (small.folder / name for name in ("last.xlsx", "lots.csv", "plan.xlsx"))
@@ -80,6 +80,8 @@ def test_nothing_typed_is_lost_to_a_mistake_or_a_cancelled_save(small, monkeypat
         box = first(dialog, Topic.TIMBER).box
         box.setText("-5")
         assert not dialog.go.isEnabled() and '"-5" is not an amount' in dialog.problem.text()
+        box.setText("1500000")
+        assert dialog.go.isEnabled() and "over ten times" in dialog.problem.text()
         box.setText("1500")
         dialog.start.setCurrentIndex(1)
         dialog.extend.setChecked(False)

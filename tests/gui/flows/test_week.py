@@ -1,5 +1,6 @@
 """What a planner does with a plan: export, reopen, compare, lock and question."""
 
+import datetime as dt
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,6 +14,7 @@ from gui.document.edit import Edit
 from solver.analysis.risk.assess import assess_risk
 from solver.model.case import Lock, LockKind
 from solver.workbook.findings import Position
+from solver.workbook.plan.reopen import open_plan
 from solver.workbook.tables import edits
 from solver.workers import InProcess, StoppedError
 from tests.cases import workbook
@@ -52,6 +54,18 @@ def test_export_gets_another_try_and_never_replaces_the_input(small):
     small.until(lambda: run.exported)
     assert "never overwritten" in small.asked[0] and "There is no folder" in small.asked[1]
     assert source.read_bytes() == content and str(target) in small.banner
+
+
+def test_a_new_history_is_saved_before_the_export_and_is_there_next_week(small):
+    sale = {"date": dt.date(2020, 1, 6), "retailer": "Shanghai", "product": "Edged board", "quantity": 5.0}
+    tables = edits.add_records(small.inputs.tables, "sales_history", [sale | {"price": 9.0}])
+    small.inputs.edit(tables, Position("demand"))
+    run = small.plan()
+    small.answers.append("Save…")
+    small.files.extend([small.folder / "with history.xlsx", small.folder / "plan.xlsx"])
+    small.command("export")
+    small.until(lambda: run.exported)
+    assert len(open_plan(small.folder / "plan.xlsx").checked.tables["sales_history"].rows) == 1
 
 
 def test_an_exported_plan_opens_again_with_its_input(small, monkeypatch):

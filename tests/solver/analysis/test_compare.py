@@ -152,12 +152,12 @@ def test_a_later_week_says_what_changed_and_the_largest_surprise_first():
     found = compare(result, replayed(case, plan), NAMES)
     cost = 10 * plan.purchases[case.lots.timber == case.timber.names.index("Sawlogs")].sum()
     assert [(row[0], row[3]) for row in shown(found.surprises)] == [
-        ("Sawlogs: mean price on offer later", "10.00"),
-        ("Sawlogs: mean price on offer this week", "10.00"),
+        ("The mean price of Sawlogs later", "10.00"),
+        ("The mean price of Sawlogs this week", "10.00"),
         ("Cash at the start", "5"),
     ]
     assert f"-{cost:,.0f} on the earlier one" in str(found.story[0])
-    assert str(found.story[1]).startswith("Sawlogs: mean price on offer later")
+    assert str(found.story[1]).startswith("The largest surprises: The mean price of Sawlogs later")
 
 
 def test_profit_that_only_comes_from_stock_is_told_apart():
@@ -174,4 +174,4 @@ def test_profit_that_only_comes_from_stock_is_told_apart():
     story = [str(each) for each in compare(result, replayed(case, plan), NAMES).story]
     # 6,000 each at the gate and the interest that this saves, though the list price is 13,000.
     assert "+63,535 on the earlier one" in story[0]
-    assert "+130,000 of that comes from starting" in story[1] and story[1].endswith("The rest is -66,465.")
+    assert "+130,000 of that comes from starting" in story[1] and "leaving" not in story[2]
