@@ -5,6 +5,7 @@ from __future__ import annotations
 import pkgutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from solver.language import Message, msg
 from solver.model.case import Case
@@ -20,7 +21,7 @@ class Entry:
     heading: Message | None = None  # of the group that it begins
     needs: Callable[[Case], object] | None = None  # what a mill must have for it to be listed
 
-    def load(self) -> type:
+    def load(self) -> type[Any]:
         """Most pages bring in pyqtgraph, which the first window does not wait for."""
         return pkgutil.resolve_name(f"gui.pages.{self.home}")
 

@@ -160,6 +160,9 @@ def _wanted(stretch: Stretch) -> Iterator[tuple[Message, Measured]]:
     for k, name in enumerate(products.names):
         demand = case.demand[:, k, stretch.weeks].sum()
         yield msg("Demand for {product}", product=name), Measured(Kind.WHOLE, demand, products.list_price[k])
+        price = plan.prices[k, day - 1] if day else products.current_price[k]
+        sold = plan.sales[:, k, stretch.first_week.weeks].sum()
+        yield msg("The price of {product} at the start", product=name), Measured(Kind.PRICE, price, sold)
     left = (orders.quantity - plan.deliveries[:, : day // WEEK].sum(axis=1)) * (orders.due_day >= day)
     for o in np.flatnonzero(orders.first_day < stretch.days.stop):
         label = msg("The rest of order {order}", order=orders.names[o])

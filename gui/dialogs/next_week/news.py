@@ -71,7 +71,7 @@ class Piece(QWidget):
         places = [
             place for place, column in enumerate(table.sheet.columns) if column.key in ("date", "month")
         ]
-        dates = [row[place] for row in table.rows for place in places if isinstance(row[place], dt.date)]
+        dates = [cell for row in table.rows for place in places if isinstance(cell := row[place], dt.date)]
         span = {"count": len(table.rows), "first": min(dates), "last": max(dates)}
         if table.sheet.key == "sales_history":
             state = tr("{count:,} {count:sale|sales} from {first} to {last}", **span)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,6 +12,7 @@ from solver.language import Message, msg
 from solver.model.case import WEEK, Case
 from solver.workbook.tables import Tables, edits
 from solver.workbook.tables.edits import Record
+from solver.workbook.text.dates import month_end
 from solver.workbook.validate.case import check_tables
 
 
@@ -57,14 +59,24 @@ def _demand(case: Case, old: Case, first_new: int) -> Iterator[Record]:
     usual, horizon = old.demand[:, :, _last_full_week(old)], case.horizon
     for week in range(first_new // WEEK, horizon.weeks):
         entered, days = case.demand[:, :, week].sum(), horizon.week_length[week]
-        old_days = max(first_new - horizon.first_day[week], 0)
-        # The old plan's short last week is made up, unless its demand was a whole week's already.
-        if entered > usual.sum() * (old_days + WEEK) / (2 * WEEK) * bool(old_days):
+        covered = max(first_new - horizon.first_day[week], 0, _days_to_last_months_end(case, week))
+        # A short last week is made up, unless its demand was a whole week's already.
+        if entered > usual.sum() * (covered + WEEK) / (2 * WEEK) * bool(covered):
             continue
-        added = (usual * (days - old_days) / WEEK).round(3)
+        added = (usual * (days - covered) / WEEK).round(3)
         for j, k in np.argwhere(added > 0):
             retailer, product = case.network.retailer_names[j], case.products.names[k]
             yield {"week": week + 1.0, "retailer": retailer, "product": product, "demand": float(added[j, k])}
+
+
+def _days_to_last_months_end(case: Case, week: int) -> int:
+    """Of the week in which demand given by month runs out, as its daily rate shows. Else 0."""
+    start, totals = case.horizon.date(week * WEEK), case.demand.sum(axis=(0, 1))
+    days = (month_end(start) - start).days + 1
+    runs_out = week and days < WEEK and totals[week] and not totals[week + 1 :].any()
+    return (
+        days if runs_out and math.isclose(totals[week] / days, totals[week - 1] / WEEK, rel_tol=0.03) else 0
+    )
 
 
 def _lots(case: Case, old: Case, first_new: int) -> Iterator[Record]:

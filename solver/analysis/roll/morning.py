@@ -77,13 +77,13 @@ def up_to_cents(money: float) -> float:
 
 
 def _orders(result: Result, day: int) -> Iterator[Fact]:
-    """Those that could be delivered by now. One that is past is settled, unless it is said not to be."""
+    """Those that could be delivered by now. One due last week is settled, unless it is said not to be."""
     case, orders = result.case, result.case.orders
     left = (orders.quantity - result.plan.deliveries[:, : day // WEEK].sum(axis=1)).round(DIGITS)
     is_past = orders.due_day < day
     left[is_past | (left <= FRACTION_TOLERANCE)] = 0.0
     due = np.where(is_past, min(day + WEEK, case.horizon.days) - 1, orders.due_day)
-    for o in np.flatnonzero(orders.first_day < day):
+    for o in np.flatnonzero((orders.first_day < day) & (orders.due_day >= day - WEEK)):
         unit = case.products.units[orders.product[o]]
         yield Fact(Topic.ORDER, orders.names[o], float(left[o]), unit, case.horizon.date(due[o]))
 

@@ -122,6 +122,15 @@ def test_a_short_last_week_is_made_up_to_a_full_one(share):
     assert case.demand.max(axis=(0, 1)).tolist() == pytest.approx([70, 70, 70, 30])
 
 
+def test_the_week_in_which_demand_by_month_runs_out_is_made_up():
+    tables, result = small()
+    row = tables["demand"].records()[0]
+    february = [row | {"week": w, "demand": 10.0 if w == 5 else 70.0} for w in (1, 2, 3, 4, 5)]
+    tables = edits.set_records(tables, "demand", february)
+    case = case_of(next_input(tables, replace(result, case=case_of(tables)), SECOND_WEEK, True).tables)
+    assert case.demand.sum(axis=(0, 1)).tolist() == [70] * 4
+
+
 def test_rows_entered_for_the_new_week_stay_and_weekly_days_off_go_on():
     tables, result = small()
     own = tables["demand"].records()[0] | {"week": 5.0, "demand": 11.0}

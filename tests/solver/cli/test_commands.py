@@ -172,6 +172,13 @@ def test_roll(run):
     assert case.opening_cash == pytest.approx(small()[1].accounts.cash[13], abs=0.01)
 
 
+def test_roll_can_keep_the_horizons_length(run):
+    status, _, err = run("roll", SMALL, SMALL_PLAN, "--date", "2020-02-15", "--extend", "-o", "next.xlsx")
+    case = read_input("next.xlsx").case
+    assert (status, case.horizon.days) == (0, 28) and case.demand[:, :, -1].any()
+    assert "a copy of the week of 2020-02-22" in err
+
+
 def test_roll_names_the_nearest_dates(run):
     status, _, err = run("roll", SMALL, SMALL_PLAN, "--date", "2020-02-10", "-o", "next.xlsx")
     assert status == 2
