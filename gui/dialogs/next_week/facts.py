@@ -41,19 +41,22 @@ class FactRow:
         self.fact = fact
         self.usual = fact.amount if fact.if_ticked is None else fact.if_ticked  # what a blank box means
         self.key = fact.topic, fact.name, str(fact.row)
-        self.box = _Box(alignment=_RIGHT, acceptDrops=False)
+        self.box = _Box(alignment=_RIGHT)
+        self.box.setAcceptDrops(False)
         self.box.setFixedWidth(105)
         self.box.setAccessibleName(f"{fact.topic.value} {fact.name}")
-        self.tick = QCheckBox(checked=fact.if_ticked is None)
+        self.tick = QCheckBox()
+        self.tick.setChecked(fact.if_ticked is None)
         self.tick.setAccessibleName(self.box.accessibleName())
-        self.date = QDateEdit(calendarPopup=True)
+        self.date = QDateEdit()
+        self.date.setCalendarPopup(True)
         self.date.setDisplayFormat("dd.MM.yyyy" if current_language() == "ru" else "yyyy-MM-dd")
         if fact.date:
             self.date.setMinimumDate(QDate(earliest.year, earliest.month, earliest.day))
             self.date.setDate(QDate(fact.date.year, fact.date.month, fact.date.day))
         # Tab goes down the figures, and the wheel scrolls the list.
         self.date.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.date.wheelEvent = lambda event: event.ignore()  # type: ignore[method-assign]
+        self.date.wheelEvent = lambda event: event.ignore()
         for signal in (self.box.textEdited, self.date.dateChanged):
             signal.connect(lambda _, tick=self.tick: tick.setChecked(True))
         self.tab_stops: list[QWidget] = [self.box] if fact.if_ticked is None else [self.tick, self.box]
@@ -85,7 +88,7 @@ class FactRow:
 
     @property
     def real(self) -> Fact:
-        date = dt.date(*self.date.date().getDate()) if self.fact.date else None  # type: ignore[misc]
+        date = dt.date(*self.date.date().getDate()) if self.fact.date else None
         return replace(self.fact, amount=self.amount or 0.0, date=date)
 
 

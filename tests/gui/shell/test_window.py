@@ -10,6 +10,7 @@ from gui.pages.registry import ALWAYS_LISTED
 from gui.theme import apply_theme, colours
 from solver.language import msg
 from solver.logs import log_path
+from tests.cases import workbook
 from tests.gui.driving import CTRL
 
 
@@ -27,6 +28,15 @@ def test_every_page_opens_before_there_is_anything_to_show(planner):
     assert planner.window.pages.current == "inputs"
     commands = planner.window.commands
     assert not any(each.isEnabled() for each in (commands.run, commands.stop, commands.export, commands.save))
+
+
+def test_orders_are_listed_only_for_a_mill_that_has_them(small):
+    place = small.window.pages.navigation.place_of("orders")
+    assert place.isHidden()
+    small.open(workbook("sawmill"))
+    assert small.page("orders").isVisible()
+    small.open(workbook("small"))
+    assert place.isHidden()
 
 
 def test_the_language_switches_around_the_same_work(small):

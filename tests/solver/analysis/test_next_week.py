@@ -26,7 +26,7 @@ def table(key, *records):
 
 def test_real_figures_take_the_place_of_the_plans():
     tables, result = sawmill()
-    date = result.case.horizon.date(91)
+    date = result.case.horizon.date(84)
     facts = morning(tables, result, date)
     first = {topic: next(fact for fact in facts if fact.topic is topic) for topic in {f.topic for f in facts}}
     missed = next(fact for fact in facts if fact.topic is Topic.ORDER and fact.amount == 0)
@@ -89,7 +89,7 @@ def test_a_yard_below_its_safety_stock_is_made_up_from_the_timber_on_its_way(lac
 
 def test_an_expected_lot_on_its_way_is_named_unless_the_planner_has_seen_it():
     tables, result = sawmill()
-    date = result.case.horizon.date(91)
+    date = result.case.horizon.date(84)
     facts = morning(tables, result, date)
     lot = next(fact.row["lot"] for fact in facts if fact.topic is Topic.EXPECTED)
     assert lot in str(next_input(tables, result, date).notes[0])
