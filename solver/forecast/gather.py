@@ -9,7 +9,8 @@ from solver.forecast.choices import Choices
 from solver.forecast.files import HISTORIES, Reading, net_of_vat, with_names
 from solver.forecast.merging import merged
 from solver.forecast.run import Prepared, prepare
-from solver.workbook.findings import Finding, RefusedError
+from solver.language import msg
+from solver.workbook.findings import Finding, RefusedError, Severity
 from solver.workbook.history.read import INCLUDES_VAT
 from solver.workbook.tables import Tables
 from solver.workbook.tables.edits import with_table
@@ -36,8 +37,12 @@ def gather(tables: Tables, readings: Sequence[Reading], choices: Mapping[str, Ch
                 tables = replace(with_table(tables, own.table), remarks=remarks)
                 findings += own.findings
             for reading in (net_of_vat(each, vat) for each in files):
+                count = len(tables[key].rows) + len(reading.table.rows)
                 tables = merged(tables, reading.table)
                 findings += reading.findings
+                if gone := count - len(tables[key].rows):
+                    message = msg("It replaces the earlier rows of the same dates: {count:,}.", count=gone)
+                    findings.append(Finding(Severity.NOTE, message, reading.table.title))
             table, renamed[key] = with_names(tables[key], choices[key], tables)
             tables = with_table(tables, table)
         findings += [each for each in tables.remarks if each.position and each.position.sheet in HISTORIES]

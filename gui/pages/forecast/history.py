@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -88,9 +88,9 @@ class HistoryCard(QFrame):
     def refresh(self) -> None:
         files = self._flow.files_of(self._key)
         self._vat_row.setVisible(self._flow.takes_vat(self._key))
-        self.vat.blockSignals(True)
-        self.vat.setValue(100 * self._flow.choices(self._key).vat)
-        self.vat.blockSignals(False)
+        if (percent := round(100 * self._flow.choices(self._key).vat, 1)) != self.vat.value():
+            with QSignalBlocker(self.vat):  # only then, or it would wipe a rate that is being typed
+                self.vat.setValue(percent)
         shown = [self._flow.gathered, *(file.reading or file for file in files)]
         if shown != self._shown:
             self._shown = shown

@@ -1,5 +1,6 @@
 """The Forecast page, from dropped files to one edit."""
 
+import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
@@ -160,3 +161,21 @@ def test_an_edit_of_the_inputs_outdates_the_forecast_but_keeps_the_files(planner
         planner.inputs.tables["products"].records()[0]["price"] == 990
         and planner.inputs.tables["demand"].rows
     )
+
+
+def test_vat_comes_off_the_inputs_own_sheet_once_and_is_not_remembered(planner, page):
+    book = openpyxl.load_workbook(planner.folder / "mill.xlsx")
+    sheet = book.create_sheet("Sales history")
+    for row in [["Sales incl. VAT"], list(SOLD[0]), *(list(row.values()) for row in SOLD[-40:])]:
+        sheet.append(row)
+    book.save(planner.folder / "gross.xlsx")
+    planner.open(planner.folder / "gross.xlsx")
+    planner.page("forecast")
+    assert "said to include VAT" in said(page.warnings.findings)
+    page.cards[SALES].vat.setValue(25)
+    planner.settle()
+    planner.click(page.apply)
+    planner.set("opening_cash", "5000")
+    planner.page("forecast")
+    assert planner.flows.forecasting.gathered.tables[SALES].records()[0]["price"] == 800
+    assert not page.cards[SALES].vat.isVisible() and not planner.workspace.settings.history_choices

@@ -46,7 +46,8 @@ def test_next_week_needs_only_the_new_rows(run, tmp_path):
     write_csv(tmp_path / "old.csv", [row for row in SALES if days_ago(row) > 7])
     write_csv(tmp_path / "new.csv", [row for row in SALES if days_ago(row) <= 14])
     run("forecast mill.xlsx --sales old.csv -o first.xlsx --language ru")
-    run("forecast first.xlsx --sales new.csv -o second.xlsx --language en")
+    remarks = run("forecast first.xlsx --sales new.csv -o second.xlsx --language en")[2]
+    assert "new.csv: It replaces the earlier rows of the same dates: 5." in remarks
     run("forecast mill.xlsx --sales sales.csv -o whole.xlsx")
     assert digest(read_input("second.xlsx").case) == digest(read_input("whole.xlsx").case)
 
