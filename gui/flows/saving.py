@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -86,15 +87,8 @@ def write_new_input(
         if answer == 0:
             again()
         elif answer == 1:
-            write(
-                workspace,
-                workbook_tasks.write_tables,
-                (tables,),
-                path,
-                lambda: done(path),
-                again,
-                cancelled=cancelled,
-            )
+            written = partial(done, path)
+            write(workspace, workbook_tasks.write_tables, (tables,), path, written, again, "write", cancelled)
         else:
             cancelled()
 

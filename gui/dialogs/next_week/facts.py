@@ -56,7 +56,7 @@ class FactRow:
             self.date.setDate(QDate(fact.date.year, fact.date.month, fact.date.day))
         # Tab goes down the figures, and the wheel scrolls the list.
         self.date.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.date.wheelEvent = lambda event: event.ignore()
+        self.date.wheelEvent = lambda event: event.ignore()  # type: ignore[method-assign]
         for signal in (self.box.textEdited, self.date.dateChanged):
             signal.connect(lambda _, tick=self.tick: tick.setChecked(True))
         self.tab_stops: list[QWidget] = [self.box] if fact.if_ticked is None else [self.tick, self.box]

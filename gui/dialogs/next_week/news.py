@@ -112,7 +112,8 @@ class NewsBox(QFrame):
         scroll = QScrollArea(widgetResizable=True)
         scroll.setFrameShape(QFrame.Shape.NoFrame)
         scroll.setWidget(self._list)
-        scroll.setStyleSheet("QScrollArea, QScrollArea > QWidget > QWidget { background: transparent; }")
+        for layer in (scroll.viewport(), self._list):
+            layer.setAutoFillBackground(False)
         column = QVBoxLayout(self)
         column.addWidget(beside(label(tr("New lots and sales"), "heading"), None, self.choose, self.paste))
         column.addWidget(scroll, 1)
