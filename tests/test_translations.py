@@ -24,7 +24,8 @@ def fields(template):
 
 
 def has_words(template):
-    return any(re.search("[A-Za-z]", text) for text, *_ in string.Formatter().parse(template))
+    parts = string.Formatter().parse(template)
+    return any(re.search("[A-Za-z]", text) or "|" in (plural or "") for text, _, plural, _ in parts)
 
 
 def test_templates_are_literals():

@@ -149,7 +149,8 @@ class SheetModel(QAbstractTableModel):
         if orientation == Qt.Orientation.Vertical:
             if role != _DISPLAY:
                 return _RIGHT if role == _ALIGN else None
-            return str(self.table.row_number(self.rows[section])) if section < len(self.rows) else "+"
+            # A setting that the file lacks has no row in it.
+            return str(self.table.row_number(self.rows[section]) or "") if section < len(self.rows) else "+"
         if section >= len(self.columns):
             return tr("What it means") if role == _DISPLAY else None
         column = self.columns[section]
