@@ -63,13 +63,15 @@ class Ledger:
         if planned.plan is None or accounts is None:
             return None
         # A bound below a checked plan's profit would be a false one, unless by rounding error.
-        valid = accounts.profit - 1e-7 * (1 + abs(accounts.profit)) <= planned.bound < np.inf
+        is_true = accounts.profit - 1e-7 * (1 + abs(accounts.profit)) <= planned.bound
+        if not is_true:
+            log.error("The bound %s is below a checked profit of %s", planned.bound, accounts.profit)
         return Result(
             self.case,
             planned.plan,
             accounts,
             self.options,
-            bound=max(planned.bound, accounts.profit) if valid else None,
+            bound=max(planned.bound, accounts.profit) if is_true and planned.bound < np.inf else None,
             scenarios=tuple(_scenario(number, *each) for number, each in enumerate(scenarios, 1)),
         )
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import logging
+
 from solver.model.case import Case, Floats
 from solver.model.plan import Plan
 from solver.model.run import Result, Stage
@@ -9,11 +11,13 @@ from solver.optimize.ledger import Ledger
 from solver.optimize.levelled import as_levelled
 from solver.optimize.tasks import Planned, full_plan
 from solver.planning.formulation import formulate
+from solver.planning.improving import has_few_rows
 from solver.planning.search import Search, Start
 from solver.planning.tuning import TUNING
-from solver.planning.weeks import is_small_network
 
 _SCENARIO_ROUNDS = 1
+
+log = logging.getLogger(__name__)
 
 
 class StageOne:
@@ -35,6 +39,9 @@ class StageOne:
         return Start(None, self.search.relaxed.basis)
 
     def improve(self) -> None:
+        self._search_on()
+
+    def _search_on(self) -> None:
         self._settle()
         if not self._searched:
             self.search.tighten_bound()
@@ -55,14 +62,14 @@ class StageOne:
 
     def search_longer(self, bout: int) -> None:
         """Go on from the best plan for some seconds. Each `bout`, from 0, looks elsewhere and harder."""
-        self.improve()
+        self._search_on()
         self.ledger.enter(Stage.PLAN)
         for _ in self.search.keep_going(bout + 1):
             self._offer()
 
     def finish(self) -> Result | None:
         """The best plan, levelled."""
-        self.improve()
+        self._search_on()
         if self.result is None:
             return None
         self.ledger.enter(Stage.LEVELLING)
@@ -75,6 +82,9 @@ class StageOne:
 
     def _offer(self) -> None:
         result, old = self._check(self.search.plan()), self.result
+        # The accounts may show more, since they don't charge for an idle route or an empty wagon.
+        if result and result.profit < self.search.profit - 1e-6 * self.search.margin:
+            log.error("The programme counts %s where the accounts show %s", self.search.profit, result.profit)
         if result and (old is None or (result.profit, result.bound) != (old.profit, old.bound)):
             self.result = result
             self.ledger.offer(result if self._shown else None)
@@ -88,7 +98,7 @@ class Baseline(StageOne):
         result = self.finish()
         if result is None:
             return
-        self.ledger.profit_at_current_prices = result.profit
+        self.ledger.profit_at_current_prices, self.ledger.baseline_is_rough = result.profit, False
         self.ledger.offer(result, final=True)
         if scenarios:
             expected = Planned(result.plan, self.search.bound)
@@ -99,16 +109,15 @@ class Baseline(StageOne):
     def refine(self) -> None:
         """Improve it as a yardstick only, off the convergence chart."""
         self._shown = False
-        self._settle()
-        self.ledger.baseline_is_rough = False
-        # A large network's bound is dear, and only of use here if rounding has left something to find.
-        search = self.search
-        lost = search.routing.profit - search.profit
-        if is_small_network(search.formulation) or not 0 <= lost <= TUNING.target_gap * abs(search.profit):
-            self.improve()
+        self.improve()
 
     def improve(self) -> None:
-        super().improve()
+        """Nobody sees a yardstick's bound, so it is searched on only where that is cheap or likely to pay."""
+        self._settle()
+        search = self.search
+        lost = search.routing.profit - search.profit  # to whole lots, wagons and units
+        if has_few_rows(search.formulation.program) or not 0 <= lost <= TUNING.target_gap * search.margin:
+            self._search_on()
         self.ledger.baseline_is_rough = False
 
     def _offer(self) -> None:

@@ -266,8 +266,9 @@ def _branch_and_cut(
 
     solution = _answer(program, whole, gap, model.solver.optimize(), handle)
     nodes, iterations = cbc.Cbc_getNodeCount(handle), cbc.Cbc_getIterationCount(handle)
-    # Fitted to the seconds of light searches, nine in ten of which it tells to within a factor of 1.7.
-    return replace(solution, work=4.5e-4 * (5 + nodes) + 2.3e-7 * len(program.row_lower) * (200 + iterations))
+    # Fitted to the seconds that light searches take, most of which it tells to within a factor of two.
+    pivots = 200 + len(program.gain) / 2 + iterations
+    return replace(solution, work=4.5e-4 * (5 + nodes) + 2.3e-7 * len(program.row_lower) * pivots)
 
 
 def _answer(program: Program, whole: Ints, gap: float, status: Any, handle: Any) -> Solution:

@@ -19,8 +19,12 @@ from solver.planning.tuning import TUNING
 log = logging.getLogger(__name__)
 
 
+def has_few_rows(program: Program) -> bool:
+    return len(program.row_lower) <= TUNING.small_rows
+
+
 def is_small(program: Program) -> bool:
-    return program.undecided.sum() <= TUNING.small_programme and len(program.row_lower) <= TUNING.small_rows
+    return program.undecided.sum() <= TUNING.small_programme and has_few_rows(program)
 
 
 def solve_if_small(standing: Standing) -> None:
@@ -89,7 +93,7 @@ class Bout:
         """Neighbourhoods first: they are cheaper, and what they find prunes the tree of the whole."""
         neighbourhoods = Neighbourhoods(self.standing.formulation, program, guide, self.number)
         best = self._until_stalled(neighbourhoods, best)
-        if is_small(program) and not neighbourhoods.exhausted and not self._is_done(best.objective):
+        if is_small(program) and not self._is_done(best.objective):
             before, best = best, self._in_one_piece(program, best)
             if best.objective > before.objective + self.stalled:
                 best = self._until_stalled(neighbourhoods, best)
@@ -140,8 +144,7 @@ class Bout:
     def _patience(self, best: Solution) -> float:
         if self.number or not self.standing.is_within(TUNING.wide_gap, best.objective):
             return TUNING.wide_patience
-        rows = len(self.standing.formulation.program.row_lower)
-        return TUNING.patience if rows <= TUNING.small_rows else 0.0
+        return TUNING.patience if has_few_rows(self.standing.formulation.program) else 0.0
 
     def _is_done(self, profit: float) -> bool:
         return self.standing.bound - profit <= 1.01 * self.gap or (

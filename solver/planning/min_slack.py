@@ -92,13 +92,15 @@ def least_opening_cash(formulation: Formulation, known: Floats | None = None) ->
         best = _best(quick, relaxed, _dive(quick, -np.inf))
         if best.objective > -_NOISE:
             return MinSlack(best.values, case.opening_cash, 0.0)
-    penniless = formulate(replace(case, opening_cash=0.0), formulation.prices)
-    least = minimise_slack(_cash_question(penniless), known)
-    if least is None or least.amount >= case.opening_cash:
-        return least
-    values = least.values.copy()
-    values[formulation.columns.cash] += (case.opening_cash - least.amount) / formulation.cash_unit
-    return MinSlack(values, case.opening_cash, least.floor)
+    start = min(case.opening_cash, -case.credit_limit) if case.opening_cash < 0 else 0.0
+    least = minimise_slack(
+        _cash_question(formulate(replace(case, opening_cash=start), formulation.prices)), known
+    )
+    if least is None:
+        return None
+    amount, values = max(start + least.amount, case.opening_cash), least.values.copy()
+    values[formulation.columns.cash] += (amount - start - least.amount) / formulation.cash_unit
+    return MinSlack(values, amount, start + least.floor)
 
 
 def _cash_question(formulation: Formulation) -> Question:

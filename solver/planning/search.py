@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.model.case import Flags, Floats
 from solver.model.plan import Plan
-from solver.planning.cbc import bound_by_cuts, solve_lp
+from solver.planning.cbc import solve_lp
 from solver.planning.formulation import Formulation
 from solver.planning.improving import Bout, solve_if_small
 from solver.planning.levelling import level
@@ -21,7 +21,7 @@ from solver.planning.routes import Routing, adopt, close_idle, evaluate, search_
 from solver.planning.shipments import to_plan, to_values
 from solver.planning.standing import Standing
 from solver.planning.tuning import TUNING
-from solver.planning.weeks import Weeks, bound_by_stretches, is_small_network, week_worth
+from solver.planning.weeks import Weeks, is_small_network, stretch_counts, week_worth
 from solver.workers import Runner
 
 
@@ -106,11 +106,14 @@ class Search(Standing):
         formulation = self.formulation
         if self.incumbent is None or self.is_within(TUNING.target_gap, self.profit):
             return
-        if formulation.columns.wagons.size or not is_small_network(formulation):
-            self.prove(bound_by_stretches(formulation, self.relaxed.duals, self.runner))
-        if routes_follow_wagons(formulation) and not self.is_within(TUNING.wide_gap, self.profit):
-            outlined = formulation.program.whole_only(formulation.outline)
-            self.prove(self.runner.map(bound_by_cuts, [(outlined,)])[0])
+        if not is_small_network(formulation):
+            self.prove(Weeks(formulation, self.relaxed.duals).bound_by_cuts(self.runner))
+        elif formulation.columns.wagons.size:
+            # Cuts are much stronger where they see an order's several weeks, and slow on a whole year.
+            for stretches in stretch_counts(formulation):
+                self.prove(Weeks(formulation, self.relaxed.duals, stretches).bound_by_cuts(self.runner))
+                if self.is_within(TUNING.wide_gap, self.profit):
+                    return
 
     def keep_going(self, bout: int = 0) -> Iterator[None]:
         """Search neighbourhoods until that stalls. Yields as `improve_routes` does."""
@@ -163,9 +166,17 @@ class Search(Standing):
         return None
 
 
+def _basis_without_cash(formulation: Formulation) -> Basis | None:
+    """The chain of days' cash makes every pivot dense, so a cold start is quicker without it."""
+    if not is_small_network(formulation):  # there the routes are the work, and would be done twice
+        return None
+    rows = np.append(formulation.rows.cash_balance, formulation.rows.debt)
+    return solve_lp(formulation.program.rows_bounded(rows, -np.inf, np.inf)).basis
+
+
 def _relax(formulation: Formulation, start: Start) -> tuple[Solution, Routing]:
     """The relaxation, and the better of two routings: every route that it touches, and the start's."""
-    relaxed = solve_lp(formulation.program, start.basis)
+    relaxed = solve_lp(formulation.program, start.basis or _basis_without_cash(formulation))
     if not relaxed.found:
         return relaxed, Routing(np.zeros(formulation.columns.opened.shape, dtype=bool), relaxed)
     routings = [evaluate(formulation, formulation.routes_used(relaxed.values), relaxed.basis)]

@@ -33,7 +33,7 @@ class Tuning:
     )
     weeks_gap: float = 1e-4  # what the single weeks, all together, may leave unproven
     week_nodes: int = 1000
-    stretch_columns: int = 2000  # of any kind, in a stretch of weeks that is bounded by cuts
+    stretch_columns: tuple[int, ...] = (2000, 4500)  # of any kind, in a stretch of weeks bounded by cuts
     try_weeks_gap: float = 5e-4  # below this, proposals are not worth a solve for every week
     wider_windows_gap: float = 3e-3  # below this, what is left is mostly the bound's own slack
     most_windows: int = 12

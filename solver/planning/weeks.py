@@ -100,12 +100,10 @@ class Weeks:
         return [replace(priced.restricted(mask, fixed), constant=0.0) for mask in self.masks]
 
 
-def bound_by_stretches(formulation: Formulation, duals: Floats, runner: Runner) -> float:
-    """Cuts are much stronger where they see an order's several weeks, and slow on a whole year."""
-    stretches = formulation.case.horizon.weeks
-    if is_small_network(formulation):
-        stretches = min(1 + int((own_weeks(formulation) >= 0).sum()) // TUNING.stretch_columns, stretches)
-    return Weeks(formulation, duals, stretches).bound_by_cuts(runner)
+def stretch_counts(formulation: Formulation) -> list[int]:
+    """Into how many stretches to join the weeks: for a quick bound, and then for a tighter one."""
+    columns, weeks = int((own_weeks(formulation) >= 0).sum()), formulation.case.horizon.weeks
+    return sorted({min(1 + columns // size, weeks) for size in TUNING.stretch_columns}, reverse=True)
 
 
 def _price_links(formulation: Formulation, duals: Floats, group: Ints) -> Program:
