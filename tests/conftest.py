@@ -34,6 +34,15 @@ def home(tmp_path_factory, monkeypatch):
 
 
 @pytest.fixture(autouse=True)
+def _loud_optimiser(caplog):
+    """A run gets over a refused plan, a false bound and a wrong objective, and only logs them."""
+    yield
+    loud = ("solver.optimize.ledger", "solver.optimize.stage_one")
+    records = caplog.get_records("setup") + caplog.get_records("call")
+    assert [each.getMessage() for each in records if each.name in loud and each.levelname == "ERROR"] == []
+
+
+@pytest.fixture(autouse=True)
 def _english():
     set_language("en")
     yield

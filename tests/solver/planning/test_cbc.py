@@ -1,8 +1,11 @@
 """What the rest of stage 1 relies on CBC for."""
 
+import platform
+
 import numpy as np
 import pytest
 
+from solver.planning import cbc
 from solver.planning.cbc import Style, solve_lp, solve_milp
 from solver.planning.program import Builder, Outcome
 
@@ -55,3 +58,11 @@ def test_a_search_cut_short_never_states_a_false_bound():
 def test_a_restricted_programme_keeps_the_held_columns_share():
     part = knapsack().restricted(np.array([False, True, True]), np.array([1.0, 0, 0]))
     assert solve_milp(part).objective == 112
+
+
+def test_loading_the_solver_keeps_windows_from_asking_wmi(monkeypatch):
+    """From Python 3.12, `platform` asks through `_wmi_query`, and reads the environment on an `OSError`."""
+    monkeypatch.setattr(platform, "_wmi_query", lambda *_: pytest.fail("WMI was asked"), raising=False)
+    cbc.libraries.__wrapped__()
+    with pytest.raises(OSError, match="WMI"):
+        platform._wmi_query("CPU", "Architecture")

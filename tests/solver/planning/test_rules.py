@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from solver.model.case import Network, NodeKind, RevenueAt
+from solver.model.case import Machines, Network, NodeKind, PayOn, Recipes, RevenueAt
 from solver.model.run import NoPlanError
-from tests.analyses import locks, solved, two_products
-from tests.cases import floats, ints, make_lots, tiny_case
+from tests.analyses import firm_order, hand_to_mouth, locks, solved, two_products
+from tests.cases import changed, floats, ints, make_lots, tiny_case
 
 EMPTY_YARD = {"opening_stock": 0}
 
@@ -118,6 +118,85 @@ BY_HAND = {
 }
 
 
+def real(days=7, **changes):
+    return tiny_case(days, pay_on=PayOn.SHIPMENT, **changes)
+
+
+def with_machines(case, hours, *capacity):
+    names = tuple(f"Machine {number}" for number in range(len(capacity)))
+    machines = Machines(names, np.array(capacity, dtype=float) * np.ones(case.horizon.days))
+    return changed(case, machines=machines, recipes={"hours": np.array(hours, dtype=float), "listed": True})
+
+
+def sawing(gives, uses=((0, 0), (0, 0)), **products):
+    """Boards and beams [product, recipe] from Saw, which takes 2 m³, and from Plane, which takes none."""
+    timber = floats(2, 0)[None]
+    recipes = Recipes(("Saw", "Plane"), floats(*gives), floats(*uses), np.zeros((0, 2)), np.zeros(2), timber)
+    norms, demand = np.repeat(timber[:, :, None], 7, axis=2), np.full((1, 2, 1), 10.0)
+    return real(products=two_products(**products), recipes=recipes, norms=norms, demand=demand)
+
+
+def ordering(penalty):
+    """Timber for ten units, and an order for four at half the price."""
+    return changed(firm_order(real(timber={"opening_stock": 20}), 4, price=50), orders={"penalty": penalty})
+
+
+def paid_after(days):
+    """The second week's timber costs 200, on its first day."""
+    return real(14, timber={"opening_stock": 20}, lots=make_lots((7, 20, 10)), payment_days=ints(days))
+
+
+ONE_HOUR = with_machines(real(), [[0.75]], [1])
+PLANING = changed(
+    sawing(((1, 0), (0, 1)), ((0, 2), (0, 0)), list_price=floats(100, 300)), timber={"opening_stock": 24}
+)
+FIRST_WEEK = np.repeat([9.0, 0.0], 7)
+
+BY_HAND |= {
+    "machines: an hour a day holds one whole run": (ONE_HOUR, 700),
+    "fractional units fill the hour": (changed(ONE_HOUR, whole_units=False), 2800 / 3),
+    "a joint yield stops when one output can't be sold": (sawing(((2, 0), (1, 0))), 1000 + 500),
+    "unless that can be paid away": (sawing(((2, 0), (1, 0)), gate_price=floats(-10, np.nan)), 2000 - 100),
+    "an intermediate product goes where it earns more": (PLANING, 6 * 300),
+    "product on hand: the planer's day comes before the saw's": (
+        with_machines(PLANING, np.eye(2), [0] * 6 + [99], [99] + [0] * 6),
+        1000,
+    ),
+    "the store carries goods into an idle week": (
+        real(14, daily_capacity=FIRST_WEEK, products={"max_stock": 8, "holding_cost": 5}),
+        1000 + 800 - 40,
+    ),
+    "and a route that is paid by the week carries them": (
+        real(14, daily_capacity=FIRST_WEEK, products={"max_stock": np.inf}, network={"weekly_cost": 100}),
+        2000 - 200,
+    ),
+    "closing stock of a product": (
+        real(timber={"opening_stock": 24}, products={"max_stock": 5, "closing_stock": 5}),
+        700,
+    ),
+    "closing stock of timber": (real(timber={"opening_stock": 24, "closing_stock": 10}), 700),
+    "the gate takes what is left": (real(timber={"opening_stock": 30}, products={"gate_price": 30}), 1150),
+    "a firm order comes first": (ordering(np.inf), 600 + 200),
+    "a small penalty is paid": (ordering(20), 1000 - 80),
+    "a large one is not": (ordering(60), 600 + 200),
+    "payment days: the money comes in time for the lot": (paid_after(1), 2000 - 200),
+    "payment days: it comes too late": (paid_after(2), 1000),
+    "a dated payment buys the lot, and is no profit": (
+        hand_to_mouth(opening_cash=0.0, payments=floats(200, 0, 0, 0, 0, 0, 0)),
+        800,
+    ),
+    "credit buys the lot, for two days' interest": (
+        hand_to_mouth(opening_cash=0.0, credit_limit=300.0, interest_rate=0.365),
+        800 - 0.4,
+    ),
+    "the credit limit holds": (hand_to_mouth(opening_cash=0.0, credit_limit=60.0), 300 - 60),
+    "the third wagon would be half empty": (
+        tiny_case(network={"wagon_size": 4, "wagon_cost": 250}),
+        800 - 500,
+    ),
+}
+
+
 @pytest.mark.parametrize("name", BY_HAND)
 def test_the_optimum_is_the_one_worked_out_by_hand(name):
     case, profit = BY_HAND[name]
@@ -151,5 +230,6 @@ def test_day_price_puts_output_on_the_dearest_day():
     ],
 )
 def test_no_plan(changes):
-    with pytest.raises(NoPlanError):
+    with pytest.raises(NoPlanError) as raised:
         solved(tiny_case(**changes))
+    assert raised.value.proven

@@ -1,20 +1,21 @@
 import numpy as np
 import pytest
 
-from solver.model.accounts import account
 from solver.model.case import Network, NodeKind
 from solver.model.money import Line
+from solver.model.replay import replay
 from solver.planning.formulation import formulate
-from solver.planning.levelling import swing
 from solver.planning.search import Search, Start
-from solver.planning.shipments import split_flow
+from solver.planning.shipments import split_flow, to_values
+from solver.planning.weeks import Weeks, is_small_network
 from solver.pricing.paths import current_prices
 from solver.workbook.read_input import read_input
 from solver.workers import InProcess
 from tests.analyses import solved
-from tests.benchmarks.highs import solve_with_highs
-from tests.cases import PUBLIC, changed, floats, ints
-from tests.synthetic import synthetic_mill
+from tests.benchmarks.highs import ask_highs, solve_with_highs
+from tests.benchmarks.references import BEST_KNOWN
+from tests.cases import PUBLIC, changed, floats, ints, workbook
+from tests.synthetic import real_case, synthetic_mill
 
 PUBLISHED = {
     "dantzig": 153_675,
@@ -24,9 +25,19 @@ PUBLISHED = {
     "cap41": 1_040_444.375,
     "cap71": 932_615.75,
 }
+PUBLISHED_PROFITS = {"factory": 93_715.18, "steel-weeks": 515_033, "perfume": 172_666.67}
+needs_public = pytest.mark.skipif(not PUBLIC.exists(), reason="the published problems are not in the project")
 
 
-@pytest.mark.skipif(not PUBLIC.exists(), reason="the published problems are not part of the project")
+@needs_public
+@pytest.mark.parametrize("name", PUBLISHED_PROFITS)
+def test_published_profits(name):
+    result = solved(read_input(PUBLIC / f"{name}.xlsx").case)
+    assert result.profit == pytest.approx(PUBLISHED_PROFITS[name], abs=0.005)
+    assert result.gap < 1e-9
+
+
+@needs_public
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_published_optima(name):
     result = solved(read_input(PUBLIC / f"{name}.xlsx").case)
@@ -44,15 +55,40 @@ def test_the_weeks_bound_and_plan_bracket_another_solvers_answer(changes):
     assert result.bound >= peer - 1
 
 
-def test_levelling_is_nearly_free_and_never_ships_dearer():
-    case = changed(synthetic_mill(1, days=56), daily_capacity=200)
+def test_the_sawmill_needs_no_long_search():
+    result = solved(read_input(workbook("sawmill")).case)
+    best = BEST_KNOWN["sawmill"][0]
+    assert 0.998 * best <= result.profit < best <= result.bound
+    assert not result.far_from_bound
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_programme_and_the_replay_agree_on_a_random_real_mill(seed):
+    case = real_case(seed, days=5 + seed % 12, hubs=seed % 2)
+    formulation = formulate(case, current_prices(case))
+    search, peer = Search(formulation, InProcess(), Start()), ask_highs(case, 60, gap=0.05)
+    plan = search.plan()
+    assert (plan is None) == (peer.profit is None) == (search.bound == -np.inf)
+    if plan is None:
+        return
+    verdict, values, noise = replay(case, plan), to_values(formulation, plan), 1e-7 * search.margin
+    assert verdict.valid
+    assert formulation.program.objective(values) == pytest.approx(verdict.accounts.profit, abs=noise)
+    assert search.profit - noise <= verdict.accounts.profit <= peer.bound + noise
+    for stretches in (1, 2, case.horizon.weeks):
+        weeks = Weeks(search.formulation, search.relaxed.duals, min(stretches, case.horizon.weeks))
+        assert weeks.bound_by_cuts(InProcess()) >= max(peer.profit, search.profit) - noise
+
+
+def test_a_large_networks_routes_are_closed_where_that_pays():
+    case = synthetic_mill(0, days=14, products=2, hubs=9, retailers=8)
     search = Search(formulate(case, current_prices(case)), InProcess(), Start())
-    raw, calm = search.plan(), search.levelled()
-    assert swing(case, raw.runs) > 0.3
-    assert swing(case, calm.runs) < 0.1
-    before, after = account(case, raw), account(case, calm)
-    assert after.profit >= before.profit - 5e-4 * abs(before.profit)
-    assert after.route_cost.sum() <= before.route_cost.sum()
+    assert not is_small_network(search.formulation)
+    first = search.routing.profit
+    list(search.improve_routes(1))
+    assert replay(case, search.plan()).valid
+    search.tighten_bound()
+    assert first < search.routing.profit <= search.bound < search.relaxed.bound
 
 
 def test_one_flow_is_split_by_product_and_a_circle_is_dropped():
