@@ -47,9 +47,13 @@ class Ledger:
         return time.monotonic() - self._started
 
     def map(
-        self, task: Callable[..., T], arguments: Iterable[tuple[Any, ...]], deadline: float | None = None
+        self,
+        task: Callable[..., T],
+        arguments: Iterable[tuple[Any, ...]],
+        deadline: float | None = None,
+        on_result: Callable[[int, T], None] | None = None,
     ) -> list[T]:
-        return self._runner.map(task, arguments, self.deadline if deadline is None else deadline)
+        return self._runner.map(task, arguments, self.deadline if deadline is None else deadline, on_result)
 
     def enter(self, stage: Stage, prices: Floats | None = None) -> None:
         self._stage, self._prices = stage, self._prices if prices is None else prices

@@ -47,7 +47,7 @@ class Neighbourhoods:
             finished = solution.outcome is Outcome.SOLVED
             size = self.sizes[kind] * (_GROWTH if finished else 1 / _GROWTH)
             self.sizes[kind] = max(min(size, len(self.families[kind % guided])), _LEAST_SIZE)
-            self.exhausted |= finished and part.free[self.program.undecided].all()
+            self.exhausted |= finished and bool(part.free[self.program.undecided].all())
             self.work += max(solution.work, TUNING.least_work)
         ranked = sorted(zip(parts, solutions, strict=True), key=lambda pair: -pair[1].objective)
         better = [
@@ -95,10 +95,10 @@ def _families(formulation: Formulation, program: Program) -> list[Ints]:
     return families
 
 
-def with_whole_numbers_of(program: Program, values: Floats, incumbent: Solution | None = None) -> Solution:
-    """The best solution that has these whole numbers."""
+def with_whole_numbers_of(program: Program, values: Floats, near: Solution) -> Solution:
+    """The best solution that has these whole numbers, from the basis of one that is `near`."""
     whole = np.flatnonzero(program.integer)
-    return solve_lp(program.fixed(whole, np.round(values[whole])), incumbent and incumbent.basis)
+    return solve_lp(program.fixed(whole, np.round(values[whole])), near.basis)
 
 
 def _combine(program: Program, incumbent: Solution, moves: list[Floats]) -> Solution:

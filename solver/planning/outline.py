@@ -50,8 +50,8 @@ def week_by_week(
         near = program.whole_only(settled)
         # A lot is paid for before it arrives, so the week before has a say in it.
         first = week - np.isin(settled, formulation.columns.bought).any()
-        for span in ((first, week + 1), (first - 2, weeks)):
-            part = window(formulation, near, values, *span, solution.duals, may_borrow=True)
+        for start, end in ((first, week + 1), (first - 2, weeks)):
+            part = window(formulation, near, values, start, end, solution.duals, may_borrow=True)
             found = solve_milp(part.program, gap, nodes, style=Style.LIGHT)
             if found.found:
                 decided = program.fixed(settled, np.round(part.merged(found.values)[settled]))

@@ -49,7 +49,9 @@ def own_weeks(formulation: Formulation) -> Ints:
 def week_worth(formulation: Formulation, gain: Floats, values: Floats) -> Floats:
     """[w] what each week's own columns earn at these gains."""
     week = own_weeks(formulation)
-    return np.bincount(week[week >= 0], (gain * values)[week >= 0], formulation.case.horizon.weeks)
+    return np.bincount(week[week >= 0], (gain * values)[week >= 0], formulation.case.horizon.weeks).astype(
+        float
+    )
 
 
 class Weeks:

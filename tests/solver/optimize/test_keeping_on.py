@@ -28,10 +28,22 @@ FAILURES = {
 }
 
 
+class ReachedError(Exception):
+    pass
+
+
 def assert_near(case, profit, share):
-    result, fixed = solved(case), case.fixed_cost * case.horizon.days
-    assert result.profit + fixed >= share * (profit + fixed)
-    assert result.bound >= profit - 1
+    """The run is left as soon as it has the profit, and enough more to pay for levelling."""
+    fixed = case.fixed_cost * case.horizon.days
+
+    def watch(progress):
+        if best := progress.best:
+            assert best.bound >= profit - 1
+            if best.profit - 4e-4 * abs(best.profit) + fixed >= share * (profit + fixed):
+                raise ReachedError
+
+    with pytest.raises(ReachedError):
+        optimize(case, KEEP_PRICES, InProcess(), watch)
 
 
 @pytest.mark.parametrize("name", ["hard/few-units", "hard/barely-solvent"])

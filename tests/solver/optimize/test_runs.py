@@ -25,11 +25,11 @@ class Failing(InProcess):
     def __init__(self, error, calls):
         self.error, self.calls = error, calls
 
-    def map(self, task, arguments, deadline=None):
+    def map(self, *arguments):
         self.calls -= 1
         if self.calls < 0:
             raise self.error
-        return super().map(task, arguments, deadline)
+        return super().map(*arguments)
 
 
 @pytest.mark.parametrize("name", ["small", "calendar", "mill"])

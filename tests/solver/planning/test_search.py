@@ -82,6 +82,7 @@ def test_the_programme_and_the_replay_agree_on_a_random_real_mill(seed):
 
 def test_a_large_networks_routes_are_closed_where_that_pays():
     case = synthetic_mill(0, days=14, products=2, hubs=9, retailers=8)
+    case = changed(case, network={"capacity": np.inf, "weekly_cost": 3 * case.network.weekly_cost})
     search = Search(formulate(case, current_prices(case)), InProcess(), Start())
     assert not is_small_network(search.formulation)
     first = search.routing.profit
