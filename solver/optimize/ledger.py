@@ -36,7 +36,7 @@ class Ledger:
         self.best: Result | None = None
         self.profit_at_current_prices: float | None = None
         self.baseline_is_rough = True
-        self.levelled: set[Plan] = set()  # the plans that need no levelling
+        self.levelled: dict[Plan, float] = {}  # the plans that need no levelling, with their profits
         self.notes: list[Message] = []
         self._history: list[Iteration] = []
         self._stage = Stage.FIRST_PLAN

@@ -39,9 +39,12 @@ def level_cut_short(ledger: Ledger) -> None:
         (plan,) = workers.map(
             _level, [(raw.case, raw.plan, bound)], time.monotonic() + TUNING.stopped_seconds
         )
-        ledger.best = as_levelled(raw, ledger.check(Planned(plan)))
-        if ledger.profit_at_current_prices == raw.profit:
-            ledger.profit_at_current_prices = ledger.best.profit
+        result = as_levelled(raw, ledger.check(Planned(plan)))
+        # Searching longer must never end below the plan that it began with.
+        if all(result.profit >= profit for profit in ledger.levelled.values()):
+            ledger.best = result
+            if ledger.profit_at_current_prices == raw.profit:
+                ledger.profit_at_current_prices = result.profit
 
 
 def _level(case: Case, plan: Plan, bound: float) -> Plan:

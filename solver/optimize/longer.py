@@ -17,7 +17,7 @@ def take_up(ledger: Ledger, earlier: Result) -> None:
     """Go on from the result of another run."""
     ledger.best, ledger.baseline_is_rough = replace(earlier, notes=()), False
     ledger.profit_at_current_prices = earlier.profit_at_current_prices
-    ledger.levelled.add(earlier.plan)
+    ledger.levelled[earlier.plan] = earlier.profit
     ledger.enter(Stage.PLAN, earlier.plan.prices)
     search_longer(ledger, None, _BOUTS_A_REQUEST)
 

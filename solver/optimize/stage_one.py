@@ -74,7 +74,7 @@ class StageOne:
             return None
         self.ledger.enter(Stage.LEVELLING)
         result = as_levelled(self.result, self._check(self.search.levelled()))
-        self.ledger.levelled.add(result.plan)
+        self.ledger.levelled[result.plan] = result.profit
         return result
 
     def _check(self, plan: Plan | None) -> Result | None:

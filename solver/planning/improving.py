@@ -90,19 +90,21 @@ class Bout:
                 return
 
     def _search(self, program: Program, best: Solution, guide: Floats) -> Solution:
-        """Neighbourhoods first: they are cheaper, and what they find prunes the tree of the whole."""
+        """A small programme goes to CBC in one piece once a few neighbourhoods have pruned its tree."""
         neighbourhoods = Neighbourhoods(self.standing.formulation, program, guide, self.number)
-        best = self._until_stalled(neighbourhoods, best)
-        if is_small(program) and not self._is_done(best.objective):
-            before, best = best, self._in_one_piece(program, best)
-            if best.objective > before.objective + self.stalled:
-                best = self._until_stalled(neighbourhoods, best)
-        return best
+        if is_small(program):
+            best = self._until_stalled(neighbourhoods, best, TUNING.first_patience)
+            if self._is_done(best.objective):
+                return best
+            best, is_optimal = self._in_one_piece(program, best)
+            if is_optimal:
+                return best
+        return self._until_stalled(neighbourhoods, best, self._patience(best))
 
-    def _until_stalled(self, neighbourhoods: Neighbourhoods, best: Solution) -> Solution:
+    def _until_stalled(self, neighbourhoods: Neighbourhoods, best: Solution, patience: float) -> Solution:
         gained_at = neighbourhoods.work
         while (
-            neighbourhoods.work < min(gained_at + self._patience(best), TUNING.most_work)
+            neighbourhoods.work < min(gained_at + patience, TUNING.most_work)
             and not neighbourhoods.exhausted
             and not self._is_done(best.objective)
         ):
@@ -112,8 +114,8 @@ class Bout:
                 log.debug("Neighbourhoods of %s columns: %.0f", neighbourhoods.sizes.round(), best.objective)
         return best
 
-    def _in_one_piece(self, program: Program, best: Solution) -> Solution:
-        """In two styles, side by side. The fewer the rows, the cheaper a node."""
+    def _in_one_piece(self, program: Program, best: Solution) -> tuple[Solution, bool]:
+        """The best of two styles side by side, and whether it is optimal. Fewer rows make a node cheaper."""
         runner = self.standing.runner
         nodes = (1 + self.number) * TUNING.whole_effort // max(len(program.row_lower), TUNING.small_rows // 6)
         styles = ((Style.THOROUGH, nodes), (Style.LIGHT_WITH_CUTS, 2 * nodes))
@@ -127,7 +129,7 @@ class Bout:
             if each.outcome is not Outcome.INFEASIBLE and each.bound >= best.objective:
                 self.standing.prove(each.bound)
         log.debug("In one piece: %.0f of at most %.0f", best.objective, self.standing.bound)
-        return best
+        return best, any(each.outcome is Outcome.SOLVED for each in solutions)
 
     def _round(self, whole: Ints, solution: Solution) -> None:
         standing, formulation = self.standing, self.standing.formulation

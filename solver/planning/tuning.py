@@ -47,7 +47,8 @@ class Tuning:
     batch: int = 4  # solved side by side in a round, whatever the number of threads
     neighbourhood: int = 30  # its first size
     patience: float = 1.5  # work without a gain that ends the search, if the programme has few rows
-    wide_patience: float = 3.0  # the same for any programme whose gap is wide
+    wide_patience: float = 2.5  # the same for any programme whose gap is wide
+    first_patience: float = 0.5  # the same before a small programme goes to CBC in one piece
     most_work: float = 20.0  # on one rung of one bout
     least_work: float = 0.01  # that a neighbourhood counts for
 
