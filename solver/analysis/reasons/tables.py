@@ -12,7 +12,7 @@ from solver.analysis.reasons.unserved import DemandReason, units_unserved
 from solver.language import msg
 from solver.model.case import FRACTION_TOLERANCE, Case, Floats, Ints
 from solver.model.demand import unit_revenue
-from solver.model.report import Entry, Figure, Heading, Kind, Table
+from solver.model.report import Entry, Heading, Kind, Table
 from solver.model.run import Result
 
 _SHEET = msg("Reasons")
@@ -81,16 +81,16 @@ def totals(result: Result, why_unserved: Ints, why_passed_over: Ints) -> Table:
     for what, reason, why, amounts in parts:
         total = np.bincount(why, amounts)
         rows += [
-            (
-                what,
-                reason(code).label,
-                Figure(float(total[code]), Kind.WHOLE),
-                float(total[code] / total.sum()),
-            )
+            (what, reason(code).label, float(total[code]), float(total[code] / total.sum()))
             for code in np.argsort(-total, kind="stable").tolist()
             if total[code] > 0
         ]
-    columns = (Heading(msg("Item")), _REASON, Heading(msg("Amount")), Heading(msg("Share"), Kind.SHARE))
+    columns = (
+        Heading(msg("Item")),
+        _REASON,
+        Heading(msg("Quantity"), Kind.WHOLE),
+        Heading(msg("Share"), Kind.SHARE),
+    )
     note = msg("Each retailer's week and each lot is counted under its main reason.")
     return Table(msg("What was left, and why"), columns, rows, note, _SHEET)
 

@@ -61,14 +61,21 @@ def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice |
             break
         # A gap that outlasts a reserve of the mill's own money can be closed only from outside.
         wanted, outside = np.maximum(wanted, left), bool(gap and left[-1])
-    checked = msg(
-        "Of the worst draws, lived again this way, {passed} in {tried} had no stoppage and no cash gap.",
-        passed=len(worst) - int(needs.any(axis=1).sum()), tried=len(worst),
-    )  # fmt: skip
     told = tuple(_told(as_it_is, stocked, trial, safety))
     if trial.changes:
-        told = (msg("Advice, to get through 95% of draws."), *told, checked)
+        told = (msg("Advice, to get through 95% of draws."), *told, _checked(needs[worst]))
     return Advice(told, trial.changes, trial.cost_over(as_it_is))
+
+
+def _checked(needs: Floats) -> Message:
+    """Of the draws that were lived again."""
+    if not (failed := int(needs.any(axis=1).sum())):
+        return msg("Lived again this way, the worst draws have no stoppage and no cash gap.")
+    return msg(
+        "Lived again this way, some of the worst draws still have a stoppage or a cash gap: "
+        "{failed} of {tried}.",
+        failed=failed, tried=len(needs),
+    )  # fmt: skip
 
 
 def _needs(draws: Sequence[Draw]) -> Floats:

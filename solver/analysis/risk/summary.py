@@ -202,7 +202,7 @@ class Risk:
             for breach in self.watched
             for amounts in [self.amounts(breach)]
         ]
-        note = joined(self.advice.sentences) if self.advice else None
+        note = joined([*self.headlines, *(self.advice.sentences if self.advice else ())])
         return Table(msg("What can go wrong"), columns, rows, note, _BRIEF)
 
     @property
