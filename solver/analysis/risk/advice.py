@@ -17,7 +17,8 @@ from solver.workers import Runner
 
 COVERED = 0.95  # the share of draws to get through
 _TRIED = 0.15  # the share of draws, the worst, that are lived again with the advice
-_ROUNDS = 2  # of trying the advice and raising it
+_MARGIN = 1.15  # over the most safety stock that those draws use
+_FEWEST_TO_CUT = 10  # of those draws: what fewer use says little
 _HALVINGS = 4  # of a rise in safety stock that leaves no plan
 
 
@@ -43,39 +44,49 @@ class _Trial:
         return max(other.start.relaxed_profit - self.start.relaxed_profit, 0.0)
 
 
+@dataclass(frozen=True, eq=False)
+class _Attempt:
+    """Some advice, and the worst draws lived again with it."""
+
+    stocked: _Trial  # with the safety stocks
+    reserved: _Trial  # and the reserve too
+    draws: list[Draw]
+    left: Floats  # as of `_enough`, if the milder draws are taken to get through
+
+    @property
+    def safety(self) -> Floats:  # [l]
+        return self.stocked.start.kept.case.timber.safety_stock
+
+
 def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice | None:
-    """None if 95% of the draws have neither a stoppage nor a cash gap as it is."""
-    as_it_is, needs, outside = _Trial(start), _needs(draws), False
-    if not (wanted := _enough(needs)).any():
+    """None if 95% of the draws have neither a stoppage nor a cash gap as it is.
+
+    A first guess is tried on the worst draws. It is then raised if they fail, or cut to what they used.
+    """
+    as_it_is, needs = _Trial(start), _needs(draws)
+    if not (guess := _enough(needs)).any():
         return None
     strain = _strain(needs)
     worst = [n for n in np.argsort(-strain)[: math.ceil(_TRIED * len(draws))].tolist() if strain[n]]
-    for _ in range(_ROUNDS):
-        safety, gap = wanted[:-1], wanted[-1]
-        stocked = _with_safety(as_it_is, safety, runner)
-        trial = _with_reserve(stocked, gap, outside, runner)
-        needs[:] = 0.0  # the milder draws are taken to get through
-        needs[worst] = _needs(runner.map(Replanning.draw, [(trial.start, n + 1) for n in worst]))
-        left = _enough(needs)
-        if (left[:-1] <= safety).all() and not left[-1]:
-            break
+
+    def attempt(wanted: Floats, outside: bool = False) -> _Attempt:
+        stocked = _with_safety(as_it_is, wanted[:-1], runner)
+        reserved = _with_reserve(stocked, wanted[-1], outside, runner)
+        again = runner.map(Replanning.draw, [(reserved.start, n + 1) for n in worst])
+        padded = np.pad(_needs(again), ((0, len(draws) - len(again)), (0, 0)))
+        return _Attempt(stocked, reserved, again, _enough(padded))
+
+    best = attempt(guess)
+    if (best.left > guess).any() or best.left[-1]:
         # A gap that outlasts a reserve of the mill's own money can be closed only from outside.
-        wanted, outside = np.maximum(wanted, left), bool(gap and left[-1])
-    told = tuple(_told(as_it_is, stocked, trial, safety))
-    if trial.changes:
-        told = (msg("Advice, to get through 95% of draws."), *told, _checked(needs[worst]))
-    return Advice(told, trial.changes, trial.cost_over(as_it_is))
-
-
-def _checked(needs: Floats) -> Message:
-    """Of the draws that were lived again."""
-    if not (failed := int(needs.any(axis=1).sum())):
-        return msg("Lived again this way, the worst draws have no stoppage and no cash gap.")
-    return msg(
-        "Lived again this way, some of the worst draws still have a stoppage or a cash gap: "
-        "{failed} of {tried}.",
-        failed=failed, tried=len(needs),
-    )  # fmt: skip
+        best = attempt(np.maximum(guess, best.left), outside=bool(guess[-1] and best.left[-1]))
+    elif not best.left.any() and len(worst) >= _FEWEST_TO_CUT:
+        used = np.max([draw.safety_used for draw in best.draws], axis=0)
+        lean = np.minimum(guess, np.append(_MARGIN * used, np.inf))
+        if (lean[:-1] < best.safety / _MARGIN)[guess[:-1] > 0].any():
+            leaner = attempt(lean)
+            best = best if _needs(leaner.draws).any() else leaner
+    return Advice(tuple(_told(as_it_is, best)), best.reserved.changes, best.reserved.cost_over(as_it_is))
 
 
 def _needs(draws: Sequence[Draw]) -> Floats:
@@ -144,20 +155,30 @@ def _two_digits(amount: float) -> float:
     return float(math.ceil(amount / step - 1e-6) * step)
 
 
-def _told(as_it_is: _Trial, stocked: _Trial, trial: _Trial, safety: Floats) -> Iterator[Message]:
-    timber = stocked.start.kept.case.timber
+def _told(as_it_is: _Trial, best: _Attempt) -> Iterator[Message]:
+    stocked, reserved = best.stocked, best.reserved
+    if reserved.changes:
+        yield msg("Advice, to get through 95% of draws.")
     if stocked.changes:
         yield from (change.text for change in stocked.changes)
         yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=stocked.cost_over(as_it_is))
-    for item in np.flatnonzero(safety > timber.safety_stock).tolist():
-        yield msg(
-            "{timber} needs a safety stock of about {needed:,.0f} m³, more than the opening stock, the "
-            "warehouse or the cash allows now.",
-            timber=timber.names[item], needed=_two_digits(safety[item]),
-        )  # fmt: skip
-    money = trial.changes[len(stocked.changes) :]
+    money = reserved.changes[len(stocked.changes) :]
     if len(money) > 1:
         yield msg("The mill can't spare the reserve from its own money, so it must be found outside.")
     if money:
         yield from (change.text for change in money)
-        yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=trial.cost_over(stocked))
+        yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=reserved.cost_over(stocked))
+    if not (failed := int(_needs(best.draws).any(axis=1).sum())):
+        yield msg("Lived again this way, the worst draws have no stoppage and no cash gap.")
+    elif reserved.changes:
+        yield msg(
+            "Lived again this way, some of the worst draws still have a stoppage or a cash gap: "
+            "{failed} of {tried}.",
+            failed=failed, tried=len(best.draws),
+        )  # fmt: skip
+    for item in np.flatnonzero(best.left[:-1]).tolist():
+        yield msg(
+            "{timber} needs a safety stock of about {needed:,.0f} m³, which the opening stock, the "
+            "warehouse or the cash may not allow.",
+            timber=stocked.start.kept.case.timber.names[item], needed=_two_digits(best.left[item]),
+        )  # fmt: skip

@@ -60,6 +60,7 @@ class Draw:
     late: float  # m³ that came late
     made: float  # units
     breaches: dict[Breach, float]  # each at its worst; 0 if the rule holds
+    safety_used: Floats  # [l] m³ at most
     safety_needed: Floats = field(default_factory=lambda: np.zeros(0))  # [l] m³ to be spared the stoppages
 
 
@@ -75,7 +76,7 @@ def outcome(
     )
     closing = np.append(stock[:, case.horizon.days - 1], store[:, -1])
     wanted = np.append(case.timber.closing_stock, case.products.closing_stock[: len(store)])
-    gaps = -cash - case.credit_limit
+    gaps, dips = -cash - case.credit_limit, np.maximum(case.timber.safety_stock - stock.min(axis=1), 0.0)
     excesses = {
         Breach.CASH: gaps[gaps > CASH_TOLERANCE],
         Breach.STOPPAGE: stoppages,
@@ -84,9 +85,9 @@ def outcome(
         Breach.ORDERS: values[columns.short][case.orders.binding(case.horizon)].sum(),
         Breach.LOCKS: (planned_runs - runs)[locked_runs(entered)].sum(),
         Breach.CLOSING: np.round(100 - 100 * closing[wanted > 0] / wanted[wanted > 0]),
-        Breach.SAFETY: case.timber.safety_stock[:, None] - stock,
+        Breach.SAFETY: dips,
     }
     worst = {each: round(float(np.max(over, initial=0.0)), 3) for each, over in excesses.items()}
     breaches = {each: most if most > _NOISE else 0.0 for each, most in worst.items()}
     made = float((case.recipes.output @ runs).sum())
-    return Draw(true.program.objective(values), cash, case.fixed_cost, float(late), made, breaches)
+    return Draw(true.program.objective(values), cash, case.fixed_cost, float(late), made, breaches, dips)

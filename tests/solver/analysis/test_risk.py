@@ -179,7 +179,7 @@ def test_the_advised_safety_stock_ends_the_stoppages_at_the_cost_that_is_named()
 
 def test_a_safety_stock_that_is_not_at_hand_is_named_but_not_applied():
     advice = assess_risk(solved(hand_to_mouth(regions={"max_delay_days": 3})), 10, 0, InProcess()).advice
-    assert advice.changes == () and "more than the opening stock" in str(advice.sentences[0])
+    assert advice.changes == () and "the opening stock" in str(advice.sentences[0])
 
 
 @pytest.mark.parametrize(
