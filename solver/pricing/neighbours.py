@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.model.case import CENT, Case, Flags, Floats
+from solver.model.case import CENT, Case, Floats
 from solver.model.demand import ROUNDING_GRACE, demand_factor
 from solver.pricing.knots import Knots
 from solver.pricing.objective import Margins
 from solver.pricing.paths import Corridor
+from solver.pricing.tuning import TUNING
 
-_STEP = 0.51  # over half a step, so that a price between two multiples goes to either
+_STEPS = (0.51, -0.51)  # over half a step, so that a price between two multiples goes to either
 
 
 class Move(NamedTuple):
@@ -48,16 +49,17 @@ class Ceilings:
 
 
 def promising_moves(case: Case, corridor: Corridor, margins: Margins, prices: Floats) -> list[Move]:
-    """A price a step up or down, in one list or from it on, if that promises a gain. The best comes first."""
+    """A price a step up or down in a run of lists, if that promises a gain. The best comes first."""
     lists, moves = Knots(case).left, []
-    now = _worth(case, margins, prices, demand_factor(case, prices))
-    spans: list[Flags] = [lists == number for number in range(lists[-1] + 1)]
-    spans += [lists >= number for number in range(lists[-1])]
-    for shift in (sign * _STEP * days for days in spans for sign in (1, -1)):
-        trial = corridor.follow(prices + shift * corridor.price_step[:, None])
-        promise = _worth(case, margins, trial, demand_factor(case, trial)) - now
-        worth_trying = np.flatnonzero((promise > 0) & (corridor.price_step > CENT))
-        moves += [Move(promise[k], int(k), shift) for k in worth_trying]
+    now, count = _worth(case, margins, prices, demand_factor(case, prices)), lists[-1] + 1
+    for first in range(count):
+        ends = sorted({min(first + length, count) for length in (*TUNING.nudged_lists, count)})
+        shifts = np.array([step * ((first <= lists) & (lists < end)) for end in ends for step in _STEPS])
+        trials = corridor.follow(prices + shifts[:, None] * corridor.price_step[:, None])
+        for shift, trial in zip(shifts, trials, strict=True):
+            promise = _worth(case, margins, trial, demand_factor(case, trial)) - now
+            worth_trying = np.flatnonzero((promise > 0) & (corridor.price_step > CENT))
+            moves += [Move(promise[k], int(k), shift) for k in worth_trying]
     return sorted(moves, key=lambda move: -move.promise)
 
 

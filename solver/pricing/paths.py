@@ -74,12 +74,12 @@ class Corridor:
         return lowest, highest
 
     def follow(self, wanted: Floats) -> Floats:
-        """[k, d] the legal path that chases `wanted` on each day on which prices may change."""
-        wanted = np.broadcast_to(wanted, self.lowest.shape)
-        prices = [self.before]
+        """[..., k, d] the legal path that chases `wanted` on each day on which prices may change."""
+        wanted = np.broadcast_arrays(wanted, self.lowest)[0]
+        prices = [np.broadcast_to(self.before, wanted.shape[:-1])]
         for day in np.flatnonzero(self.change_days).tolist():
-            prices.append(self.advance(prices[-1], wanted[:, day], day))
-        return np.column_stack(prices)[:, np.cumsum(self.change_days)]
+            prices.append(self.advance(prices[-1], wanted[..., day], day))
+        return np.stack(prices, axis=-1)[..., np.cumsum(self.change_days)]
 
     def advance(
         self, price: Floats, wanted: Floats, day: int, product: int | slice = _EVERY_PRODUCT

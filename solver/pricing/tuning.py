@@ -35,6 +35,7 @@ class PriceTuning:
     most_trials: int = 20  # linear programmes that a round may spend on single products
     most_nudges: int = 200  # and that single steps of list prices may take in all,
     nudged_weeks: int = 2000  # or fewer, so that their horizons add up to no more weeks than this
+    nudged_lists: tuple[int, ...] = (1, 2, 3)  # how many in a row a nudge moves, if not all that follow
     turns_share: float = 3e-4  # of the profit: what all the turns of a random path would be charged
     change_cost: float = 0.1  # of a turn, so that a price stays put when nothing is gained
     lost_sale_cost: float = 3.0  # of its price
