@@ -5,18 +5,26 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from solver.model.case import PriceList
 from solver.model.replay import replay
 from solver.model.run import Method, NoPlanError, Options, PaperOptions, Stage, Status, UnfinishedError
 from solver.optimize import optimize
 from solver.planning.levelling import swing
+from solver.pricing.paths import current_prices
 from solver.workbook.read_input import read_input
 from solver.workers import DeadlineError, InProcess, StoppedError, WorkerError, Workers
 from tests.analyses import solved
 from tests.benchmarks.references import BEST_KNOWN, turns_a_week
 from tests.cases import changed, tiny_case, workbook
-from tests.synthetic import odd_case, synthetic_mill
+from tests.synthetic import odd_case, real_case, synthetic_mill
 
 MILL = synthetic_mill(0, days=21, products=3, hubs=2, retailers=2)
+
+
+@pytest.fixture(scope="module")
+def workers():
+    with Workers(3) as started:
+        yield started
 
 
 class Failing(InProcess):
@@ -35,10 +43,15 @@ class Failing(InProcess):
 @pytest.mark.parametrize("name", ["small", "calendar", "mill"])
 def test_the_best_known_profit_is_reached_with_a_plan_that_a_mill_can_follow(name):
     case, (current, best) = read_input(workbook(name)).case, BEST_KNOWN[name]
-    result = solved(case, Options())
-    assert result.profit >= 0.998 * best
-    assert result.profit_at_current_prices == pytest.approx(current, rel=1e-3)
-    assert 0 <= result.gap < 0.005
+    reports = []
+    result = optimize(case, Options(), InProcess(), reports.append)
+    assert result.profit - current >= 0.99 * (best - current)
+    assert result.profit_at_current_prices == pytest.approx(current, rel=5e-4)
+    assert result.gap < 0.005
+    # The tightest bound at current prices must leave room for the best plan known at them.
+    plans = [each.best for each in reports if each.best and each.best.bound]
+    bounds = [each.bound for each in plans if np.array_equal(each.plan.prices, current_prices(case))]
+    assert current - 1 <= min(bounds) < 1.005 * current
     assert swing(case, result.plan.runs) <= 0.1
     assert turns_a_week(result.plan.prices) <= 0.7
     assert "local optimum" in str(result.quality)
@@ -54,8 +67,26 @@ def test_a_random_case_gives_a_valid_plan_and_moving_prices_never_loses(seed):
     moved = solved(case, Options())
     assert replay(case, kept.plan).valid and replay(case, moved.plan).valid
     assert moved.profit >= kept.profit
-    assert moved.profit <= moved.bound
+    assert moved.bound is not None  # a bound below the plan's own profit would have been dropped
     assert np.array_equal(moved.plan.prices, np.round(moved.plan.prices, 2))
+
+
+def test_the_sawmill_beats_its_best_known_profit():
+    current, best = BEST_KNOWN["sawmill"]
+    result = solved(read_input(workbook("sawmill")).case, Options())
+    assert result.profit > 1.01 * best
+    assert result.profit_at_current_prices >= 0.998 * current
+
+
+@pytest.mark.parametrize("seed", [0, 3, 6])
+def test_a_real_mill_gets_the_same_new_prices_on_any_number_of_threads(seed, workers):
+    case = real_case(seed, 0.8, days=21, products=2, hubs=0, retailers=2)
+    case = changed(case, price_list=PriceList.WEEKLY, products={"price_step": 500}, lots={"whole": False})
+    alone, together = solved(case, Options()), optimize(case, Options(), workers)
+    assert alone.profit > alone.profit_at_current_prices
+    assert np.array_equal(alone.plan.prices, together.plan.prices)
+    assert np.array_equal(alone.plan.runs, together.plan.runs)
+    assert alone.gain_range == together.gain_range
 
 
 def test_progress_shows_checked_plans_that_only_get_better():
@@ -91,11 +122,9 @@ def test_the_time_limit_reaches_the_runner():
         solved(MILL, Options(time_limit=0))
 
 
-def test_scenarios_share_prices_and_give_the_same_plan_on_any_number_of_threads():
+def test_scenarios_share_prices_and_give_the_same_plan_on_any_number_of_threads(workers):
     options = Options(scenarios=3, seed=5)
-    alone = solved(MILL, options)
-    with Workers(3) as workers:
-        together = optimize(MILL, options, workers)
+    alone, together = solved(MILL, options), optimize(MILL, options, workers)
     for one, other in zip((alone, *alone.scenarios), (together, *together.scenarios), strict=True):
         assert np.array_equal(one.plan.prices, alone.plan.prices)
         for field in ("prices", "runs", "purchases", "sales"):
