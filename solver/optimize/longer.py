@@ -30,7 +30,7 @@ def search_longer(ledger: Ledger, stage_one: StageOne | None, bouts: int = 0) ->
     earlier, limit = ledger.best, ledger.options.time_limit or 0.0
     if earlier is None or not (bouts or (earlier.far_from_bound and ledger.seconds < limit)):
         return
-    best = earlier
+    best, at_current_prices = earlier, ledger.profit_at_current_prices == earlier.profit
     try:
         stage_one = stage_one or StageOne(ledger, earlier.plan.prices, Start(), earlier.plan)
         while bouts > 0 or (best.far_from_bound and ledger.seconds < limit):
@@ -39,7 +39,7 @@ def search_longer(ledger: Ledger, stage_one: StageOne | None, bouts: int = 0) ->
             ledger.best = best
     finally:  # a bout that is cut short may have left a better plan on the ledger
         ledger.best = best = _better(best, ledger.best)
-        if ledger.profit_at_current_prices == earlier.profit:
+        if at_current_prices:
             ledger.profit_at_current_prices = best.profit
         elif ledger.profit_at_current_prices is not None and best.profit > earlier.profit:
             ledger.notes.append(

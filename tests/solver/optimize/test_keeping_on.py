@@ -92,6 +92,14 @@ def test_a_wide_gap_uses_what_is_left_of_a_time_limit(rough, monkeypatch, limit,
     assert result.status is (Status.TIME_LIMIT if limit else Status.FINISHED)
 
 
+def test_searching_longer_at_current_prices_moves_the_yardstick_too(rough, monkeypatch):
+    monkeypatch.setattr(StageOne, "_search_on", lambda _: None)
+    result = solved(rough.case, Options(keep_prices=True, time_limit=3600))
+    assert (result.status, result.far_from_bound) == (Status.FINISHED, False)
+    assert result.profit_at_current_prices == result.profit > rough.profit
+    assert "overstated" not in " ".join(map(str, result.notes))
+
+
 def test_a_narrow_gap_leaves_the_rest_of_a_time_limit():
     result = solved(tiny_case(), Options(keep_prices=True, time_limit=3600))
     assert (result.status, result.bouts, result.gap_warning) == (Status.FINISHED, 0, None)

@@ -5,6 +5,7 @@ from solver.model.case import Network, NodeKind
 from solver.model.money import Line
 from solver.model.replay import replay
 from solver.planning.formulation import formulate
+from solver.planning.min_slack import least_opening_cash
 from solver.planning.search import Search, Start
 from solver.planning.shipments import split_flow, to_values
 from solver.planning.weeks import Weeks, is_small_network
@@ -14,7 +15,7 @@ from solver.workers import InProcess
 from tests.analyses import solved
 from tests.benchmarks.highs import ask_highs, solve_with_highs
 from tests.benchmarks.references import BEST_KNOWN
-from tests.cases import PUBLIC, changed, floats, ints, workbook
+from tests.cases import PUBLIC, changed, floats, ints, tiny_case, workbook
 from tests.synthetic import real_case, synthetic_mill
 
 PUBLISHED = {
@@ -102,3 +103,10 @@ def test_one_flow_is_split_by_product_and_a_circle_is_dropped():
     shipments = split_flow(network, floats(7, 9, 5)[:, None], sales)
     rows = zip(shipments.route, shipments.product, shipments.units, strict=True)
     assert sorted(rows) == [(0, 0, 5), (0, 1, 2), (1, 0, 4)]
+
+
+def test_the_least_cash_of_a_mill_in_debt_is_counted_from_its_credit_limit():
+    owing = {"fixed_cost_min": 50.0, "fixed_cost_max": 50.0, "daily_capacity": 0}
+    case = tiny_case(opening_cash=-900.0, credit_limit=1000.0, **owing)
+    least = least_opening_cash(formulate(case, current_prices(case)))
+    assert (least.amount, least.floor) == pytest.approx((-650, -650))
