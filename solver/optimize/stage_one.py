@@ -38,10 +38,8 @@ class StageOne:
         """For other prices or a scenario, which will want routes of their own."""
         return Start(None, self.search.relaxed.basis)
 
-    def improve(self) -> None:
-        self._search_on()
-
     def _search_on(self) -> None:
+        """Every step up to the first bout of the long search, each only once."""
         self._settle()
         if not self._searched:
             self.search.tighten_bound()

@@ -30,10 +30,8 @@ def is_small(program: Program) -> bool:
 def solve_if_small(standing: Standing) -> None:
     """Hand a small programme, or one of a single week, to CBC in one piece."""
     formulation = standing.formulation
-    program, one_week = (
-        formulation.program.whole_only(formulation.decisions),
-        formulation.case.horizon.weeks == 1,
-    )
+    program = formulation.program.whole_only(formulation.decisions)
+    one_week = formulation.case.horizon.weeks == 1
     if one_week or is_small(program):
         nodes = TUNING.one_week_nodes if one_week else TUNING.closing_nodes
         (solution,) = standing.runner.map(solve_milp, [(program, 0.0, nodes, standing.incumbent)])
@@ -77,7 +75,9 @@ class Bout:
             (best,) = standing.runner.map(
                 with_whole_numbers_of, [(program, standing.incumbent, standing.relaxed)]
             )
-            best, outline = outline if outline and outline.objective > best.objective else best, None
+            if outline and outline.objective > best.objective:
+                best = outline
+            outline = None  # it is whole on the first rung only
             # If rounding loses more than this rung could still gain, the next is the place to look.
             if not best.found or best.objective - standing.profit > standing.bound - best.objective:
                 continue
@@ -135,11 +135,8 @@ class Bout:
         standing, formulation = self.standing, self.standing.formulation
         standing.keep(standing.call(round_from, whole, solution))
         if solution.objective - standing.profit > TUNING.target_gap * standing.margin:
-            tasks = [
-                (formulation, solution, held)
-                for held in (formulation.outline, formulation.columns.opened.ravel())
-            ]
-            for values in standing.runner.map(round_by_cbc, tasks):
+            held = formulation.outline, formulation.columns.opened.ravel()
+            for values in standing.runner.map(round_by_cbc, [(formulation, solution, each) for each in held]):
                 standing.keep(values)
         log.debug("Rounded from %.0f: %.0f", solution.objective, standing.profit)
 

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from solver.model.run import WIDE_GAP
+
 
 @dataclass(frozen=True)
 class Tuning:
     """Limits are on nodes and rounds, never on seconds, so that a run repeats exactly.
 
     A gap is a share of the profit, unless it is said to be of the margin: the profit before fixed costs.
-    A size counts only the whole-number columns that are still undecided.
+    A size counts only the whole-number columns that are still undecided. Work is `Solution.work`.
     """
 
     # When to stop.
     target_gap: float = 1e-3
-    wide_gap: float = 1e-2  # over this, the neighbourhood search is patient
+    wide_gap: float = WIDE_GAP  # over this, the neighbourhood search is patient
     margin_gap: float = 1.5e-3  # of the margin; under this, and under the wide gap, it doesn't start
     stalled: float = 2e-4  # a round that gains less has stalled
 
@@ -28,9 +30,7 @@ class Tuning:
 
     # Routes.
     route_rounds: int = 3
-    small_network: int = (
-        30  # routes with a weekly cost or wagons, up to which CBC solves each week and window
-    )
+    small_network: int = 30  # routes with a weekly cost or wagons, up to which CBC solves each week
     weeks_gap: float = 1e-4  # what the single weeks, all together, may leave unproven
     week_nodes: int = 1000
     stretch_columns: tuple[int, ...] = (2000, 4500)  # of any kind, in a stretch of weeks bounded by cuts
