@@ -42,6 +42,9 @@ def week_by_week(
     """Relax and fix: CBC settles each week's columns in turn, while those of later weeks may be split."""
     columns = columns[program.undecided[columns]]
     weeks, gap = formulation.case.horizon.weeks, TUNING.window_gap * abs(solution.objective)
+    # Wagons trade goods with the weeks ahead, and cuts make so wide a window affordable.
+    by_wagon = np.isin(columns, formulation.columns.wagons).any()
+    ahead, style = (2, Style.ROUNDING_CUTS) if by_wagon else (1, Style.LIGHT)
     for week in np.unique(program.week[columns]).tolist():
         settled, values = columns[program.week[columns] == week], solution.values
         if not fractional(values[settled]).any():
@@ -50,9 +53,9 @@ def week_by_week(
         near = program.whole_only(settled)
         # A lot is paid for before it arrives, so the week before has a say in it.
         first = week - np.isin(settled, formulation.columns.bought).any()
-        for start, end in ((first, week + 1), (first - 2, weeks)):
+        for start, end in ((first, week + ahead), (first - 2, weeks)):
             part = window(formulation, near, values, start, end, solution.duals, may_borrow=True)
-            found = solve_milp(part.program, gap, nodes, style=Style.LIGHT)
+            found = solve_milp(part.program, gap, nodes, style=style)
             if found.found:
                 decided = program.fixed(settled, np.round(part.merged(found.values)[settled]))
                 found = solve_lp(decided, solution.basis)
