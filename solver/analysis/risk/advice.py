@@ -12,12 +12,13 @@ from solver.analysis.remedy import Change, Field, more_money, with_changes
 from solver.analysis.risk.outcome import Breach, Draw
 from solver.analysis.risk.replan import Replanning
 from solver.language import Message, msg
-from solver.model.case import Floats
+from solver.model.case import Case, Floats
 from solver.workers import Runner
 
 COVERED = 0.95  # the share of draws to get through
 _TRIED = 0.15  # the share of draws, the worst, that are lived again with the advice
-_MARGIN = 1.15  # over the most safety stock that those draws use
+_RAISES = 2  # of advice that they don't get through
+_MARGIN = 1.15  # over the most safety stock that they use, and the least money that it takes
 _FEWEST_TO_CUT = 10  # of those draws: what fewer use says little
 _HALVINGS = 4  # of a rise in safety stock that leaves no plan
 
@@ -57,6 +58,15 @@ class _Attempt:
     def safety(self) -> Floats:  # [l]
         return self.stocked.start.kept.case.timber.safety_stock
 
+    @property
+    def money(self) -> tuple[Change, ...]:
+        """The reserve, and then any new money for it."""
+        return self.reserved.changes[len(self.stocked.changes) :]
+
+    @property
+    def is_from_outside(self) -> bool:
+        return len(self.money) > 1
+
 
 def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice | None:
     """None if 95% of the draws have neither a stoppage nor a cash gap as it is.
@@ -69,22 +79,27 @@ def advise(start: Replanning, draws: Sequence[Draw], runner: Runner) -> Advice |
     strain = _strain(needs)
     worst = [n for n in np.argsort(-strain)[: math.ceil(_TRIED * len(draws))].tolist() if strain[n]]
 
-    def attempt(wanted: Floats, outside: bool = False) -> _Attempt:
+    def attempt(wanted: Floats, outside: bool) -> _Attempt:
         stocked = _with_safety(as_it_is, wanted[:-1], runner)
         reserved = _with_reserve(stocked, wanted[-1], outside, runner)
         again = runner.map(Replanning.draw, [(reserved.start, n + 1) for n in worst])
         padded = np.pad(_needs(again), ((0, len(draws) - len(again)), (0, 0)))
         return _Attempt(stocked, reserved, again, _enough(padded))
 
-    best = attempt(guess)
-    if (best.left > guess).any() or best.left[-1]:
+    best, outside = attempt(guess, False), False
+    for _ in range(_RAISES):
+        if not (best.left[-1] or (best.left > guess).any()):
+            break
         # A gap that outlasts a reserve of the mill's own money can be closed only from outside.
-        best = attempt(np.maximum(guess, best.left), outside=bool(guess[-1] and best.left[-1]))
-    elif not best.left.any() and len(worst) >= _FEWEST_TO_CUT:
+        outside = outside or bool(guess[-1] and best.left[-1])
+        gap = guess[-1] + best.left[-1] if best.is_from_outside else max(guess[-1], best.left[-1])
+        guess = np.append(np.maximum(guess, best.left)[:-1], gap)
+        best = attempt(guess, outside)
+    if not best.left.any() and len(worst) >= _FEWEST_TO_CUT:
         used = np.max([draw.safety_used for draw in best.draws], axis=0)
         lean = np.minimum(guess, np.append(_MARGIN * used, np.inf))
         if (lean[:-1] < best.safety / _MARGIN)[guess[:-1] > 0].any():
-            leaner = attempt(lean)
+            leaner = attempt(lean, outside)
             best = best if _needs(leaner.draws).any() else leaner
     return Advice(tuple(_told(as_it_is, best)), best.reserved.changes, best.reserved.cost_over(as_it_is))
 
@@ -105,7 +120,7 @@ def _enough(needs: Floats) -> Floats:
 
 
 def _with_safety(trial: _Trial, safety: Floats, runner: Runner) -> _Trial:
-    """As much of it as leaves a plan. A safety stock holds from the first day, so it must be at hand."""
+    """As much of it as leaves a plan, with new money if need be. It must be at hand on the first day."""
     case = trial.start.kept.case
     old, at_hand = case.timber.safety_stock, case.timber.opening_stock + case.in_transit[:, 0]
     for halvings in range(_HALVINGS):
@@ -123,6 +138,9 @@ def _with_safety(trial: _Trial, safety: Floats, runner: Runner) -> _Trial:
             for item in np.flatnonzero((safety > old) & (new > old)).tolist()
         ]  # fmt: skip
         if stocked := trial.then(changes, runner):
+            return stocked
+        [lacking] = runner.map(Replanning.money_lacking, [(trial.start, with_changes(case, changes))])
+        if lacking and (stocked := trial.then([*changes, _new_money(case, _MARGIN * lacking)], runner)):
             return stocked
     return trial
 
@@ -145,8 +163,11 @@ def _with_reserve(trial: _Trial, gap: float, outside: bool, runner: Runner) -> _
         spared := trial.then([reserve(_two_digits(lowest + case.credit_limit + gap))], runner)
     ):
         return spared
-    found = more_money(case, _two_digits(gap), borrowed=case.credit_limit > 0)
-    return trial.then([reserve(case.cash_reserve + _two_digits(gap)), found], runner) or trial
+    return trial.then([reserve(case.cash_reserve + _two_digits(gap)), _new_money(case, gap)], runner) or trial
+
+
+def _new_money(case: Case, amount: float) -> Change:
+    return more_money(case, _two_digits(amount), borrowed=case.credit_limit > 0)
 
 
 def _two_digits(amount: float) -> float:
@@ -155,19 +176,26 @@ def _two_digits(amount: float) -> float:
     return float(math.ceil(amount / step - 1e-6) * step)
 
 
+def _cost(cost: float) -> Message:
+    if cost < 1:
+        return msg("That costs none of the plan's profit.")
+    return msg("That costs about {cost:,.0f} of the plan's profit.", cost=cost)
+
+
 def _told(as_it_is: _Trial, best: _Attempt) -> Iterator[Message]:
     stocked, reserved = best.stocked, best.reserved
-    if reserved.changes:
+    if reserved.changes and best.left.any():
+        yield msg("Advice, which helps but does not get through 95% of draws.")
+    elif reserved.changes:
         yield msg("Advice, to get through 95% of draws.")
     if stocked.changes:
         yield from (change.text for change in stocked.changes)
-        yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=stocked.cost_over(as_it_is))
-    money = reserved.changes[len(stocked.changes) :]
-    if len(money) > 1:
+        yield _cost(stocked.cost_over(as_it_is))
+    if best.is_from_outside:
         yield msg("The mill can't spare the reserve from its own money, so it must be found outside.")
-    if money:
-        yield from (change.text for change in money)
-        yield msg("That costs about {cost:,.0f} of the plan's profit.", cost=reserved.cost_over(stocked))
+    if best.money:
+        yield from (change.text for change in best.money)
+        yield _cost(reserved.cost_over(stocked))
     if not (failed := int(_needs(best.draws).any(axis=1).sum())):
         yield msg("Lived again this way, the worst draws have no stoppage and no cash gap.")
     elif reserved.changes:

@@ -20,8 +20,9 @@ from solver.model.accounts import timber_arrivals, timber_use
 from solver.model.case import WEEK, Case, Flags, Floats, LockKind
 from solver.model.demand import demand_at
 from solver.model.replay import CASH_TOLERANCE, VOLUME_TOLERANCE
-from solver.planning.formulation import formulate
-from solver.planning.program import Basis
+from solver.planning.cbc import solve_lp
+from solver.planning.formulation import Formulation, formulate
+from solver.planning.program import Basis, Program
 from solver.planning.shipments import to_values
 
 if TYPE_CHECKING:
@@ -115,6 +116,13 @@ class Replanning:
             self, kept=kept, plan=replace(plan, soft=_soft_program(kept, case)), relaxation_gain=0.0
         )
 
+    def money_lacking(self, case: Case) -> float:
+        """A task: the cash that its case with other limits lacks for a plan; 0 if none would help."""
+        formulation, program = _committed(self.kept, case)
+        solution = solve_lp(formulation.with_cash_slack(_PENALTIES.daily_gap, program))
+        slack = solution.values[formulation.columns.cash_slack].sum() if solution.found else 0.0
+        return float(slack * formulation.cash_unit)
+
     @property
     def relaxed_profit(self) -> float:
         return self.plan.profit + self.relaxation_gain
@@ -151,6 +159,10 @@ class Replanning:
 
 
 def _soft_program(kept: Commitments, seen: Case, penalties: Penalties = _PENALTIES) -> SoftProgram:
+    return soften(*_committed(kept, seen), kept.case, kept.plan.runs, penalties)
+
+
+def _committed(kept: Commitments, seen: Case) -> tuple[Formulation, Program]:
     """Locked purchases are made, and the plan's routes stay open: part of a weekly cost is no option."""
     formulation = formulate(replace(seen, locks=()), kept.plan.prices)
     columns, locks = formulation.columns, [lock for lock in seen.locks if lock.kind is LockKind.PURCHASE]
@@ -160,7 +172,7 @@ def _soft_program(kept: Commitments, seen: Case, penalties: Penalties = _PENALTI
         .rows_bounded(formulation.rows.route_opening[kept.opened], -np.inf, np.inf)
         .fixed(columns.bought[lots], np.minimum([lock.value for lock in locks], seen.lots.volume[lots]))
     )
-    return soften(formulation, program, kept.case, kept.plan.runs, penalties)
+    return formulation, program
 
 
 def _replan(plan: Standing, seen: Case, day: int) -> Standing:

@@ -91,6 +91,13 @@ def test_too_little_credit_takes_the_interest_on_more_into_account():
     assert more_cash[0][0] is Field.OPENING_CASH and 450 < more_cash[0][1] < 460
 
 
+def test_a_mill_that_opens_in_debt_needs_only_to_owe_less():
+    case = tiny_case(
+        demand=0, fixed_cost_min=10.0, fixed_cost_max=10.0, credit_limit=250.0, opening_cash=-200.0
+    )
+    assert told(case) == (Rule.CASH, 6, 20, [(Field.CREDIT_LIMIT, 270)], [(Field.OPENING_CASH, -180)])
+
+
 def test_a_reserve_that_is_too_large_may_be_lowered():
     case = tiny_case(
         demand=0, fixed_cost_min=10.0, fixed_cost_max=10.0, opening_cash=100.0, cash_reserve=50.0

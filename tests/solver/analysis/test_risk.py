@@ -177,6 +177,14 @@ def test_the_advised_safety_stock_ends_the_stoppages_at_the_cost_that_is_named()
     assert assess_risk(safer, 20, 1, InProcess()).chance(Breach.STOPPAGE) <= 0.05
 
 
+def test_a_safety_stock_that_the_mill_cannot_afford_comes_with_the_money_for_it():
+    result = solved(daily_lots(opening_cash=0.0, fixed_cost_min=150.0, fixed_cost_max=150.0))
+    advice = assess_risk(result, 10, 0, InProcess()).advice
+    assert [change.field for change in advice.changes[:2]] == [Field.SAFETY_STOCK, Field.OPENING_CASH]
+    safer = assess_risk(solved(with_changes(result.case, advice.changes)), 10, 0, InProcess())
+    assert safer.chance(Breach.STOPPAGE) == safer.chance(Breach.CASH) == 0
+
+
 def test_a_safety_stock_that_is_not_at_hand_is_named_but_not_applied():
     advice = assess_risk(solved(hand_to_mouth(regions={"max_delay_days": 3})), 10, 0, InProcess()).advice
     assert advice.changes == () and "the opening stock" in str(advice.sentences[0])
