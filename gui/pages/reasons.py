@@ -47,8 +47,8 @@ class ReasonsPage(AnalysisPage):
             chart.nothing.setText(tr("It would add nothing on any day."))
         link(self.tightest)
         self.limit_charts = beside(*((chart, 1) for chart in self.tightest))
-        for chart in (self.timber, self.limit_charts):
-            chart.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        for charts in (self.timber, self.limit_charts):
+            charts.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.topics = QListWidget()
         self.topics.setSpacing(2)
         self.topics.setAccessibleName(tr("Why this plan?"))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.model.case import Ints
+from solver.model.case import Floats, Ints
 from solver.planning.program import Builder, Program
 
 
@@ -42,6 +42,6 @@ def add_peak(builder: Builder, columns: Ints, gain: float) -> Ints:
     return peak
 
 
-def shifted(program: Program, rows: Ints, amounts: ArrayLike) -> Program:
+def shifted(program: Program, rows: Ints, amounts: Floats | float) -> Program:
     """With both bounds of these rows moved."""
     return program.rows_bounded(rows, program.row_lower[rows] + amounts, program.row_upper[rows] + amounts)

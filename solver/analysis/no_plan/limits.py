@@ -80,7 +80,8 @@ def _mend(
 def or_promise_less(case: Case, cause: Cause, causes: Sequence[Cause]) -> Cause:
     """Room or cash may be short only because of an order or a closing stock."""
     others = [other for other in causes if other is not cause]
-    if cause.lock_rows or any(cause.rule is each.rule for each in (*others, *_PROMISES)):
+    told = [other.rule for other in others] + [promise.rule for promise in _PROMISES]
+    if cause.lock_rows or cause.rule in told:
         return cause
     cuts = [promise.mend(mended(case, others)) for promise in _PROMISES if promise.is_set(case)]
     more = [tuple(change for each in cut.causes for change in each.changes) for cut in cuts if cut]

@@ -84,8 +84,9 @@ def least_warehouse(
     cost = np.array([len(span) for span in spans], dtype=float)
     money = money_per_m3(formulation.case, formulation.prices)
     question = Question(formulation, builder.build(), more, cost, money, PRECISION)
-    least = minimise_slack(question, known)
-    return least and Mending(_room_causes(question, program, spans, least), least.values)
+    if (least := minimise_slack(question, known)) is None:
+        return None
+    return Mending(_room_causes(question, program, spans, least), least.values)
 
 
 def _spans(capacity: Floats) -> list[Ints]:

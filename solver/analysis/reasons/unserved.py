@@ -91,7 +91,7 @@ def demand_reasons(result: Result, base: Relaxation) -> Ints:
     as_it_is = _delivery_cost(network, is_open & has_room, loaded)
     but_for_wagons = _delivery_cost(replace(network, wagon_cost=0 * carried), is_open & has_room, loaded)
     if_opened = _delivery_cost(network, has_room, loaded)
-    works = case.horizon.week_sum(case.working_days * 1.0) > 0
+    works = case.horizon.week_sum(case.working_days.astype(float)) > 0
     # What a recipe makes of other products is not held back by its own costs, but by what those fetch.
     worked = (case.recipes.gives @ ~case.recipes.uses.any(axis=0) == 0)[:, None]
     pays = left - as_it_is > about

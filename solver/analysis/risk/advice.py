@@ -39,7 +39,7 @@ class _Trial:
         if not changes:
             return self
         [start] = runner.map(Replanning.under, [(self.start, with_changes(self.start.kept.case, changes))])
-        return start and _Trial(start, (*self.changes, *changes))
+        return _Trial(start, (*self.changes, *changes)) if start else None
 
     def cost_over(self, other: _Trial) -> float:
         return max(other.start.relaxed_profit - self.start.relaxed_profit, 0.0)

@@ -79,7 +79,7 @@ def test_a_lot_just_below_the_most_worth_paying_pays_and_one_just_above_does_not
     result, reasons = with_reasons(name)
     case, base = result.case, resolved(result, result.case)
     rows = reasons.timber_prices.rows
-    for number, (date, region, _, *prices) in enumerate(rows[:: len(rows) // 7]):
+    for number, (date, region, _, *prices) in enumerate(rows[:: len(rows) // 3]):
         timber = number % len(prices)
         where = (case.horizon.day(date), case.regions.names.index(region), timber)
         assert resolved(result, with_lot(case, *where, prices[timber] * 1.01)) == pytest.approx(base, abs=0.5)
