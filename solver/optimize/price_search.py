@@ -38,6 +38,7 @@ class PriceSearch:
         self.can_assist = len(cases) == 1 and is_affordable(cases[0])  # one small programme holds everything
         self._trial = prices
         self._margins: Margins | None = None
+        self._ceilings = Ceilings(cases[0], len(cases))
         self._evaluations = 0
         self._stride = TUNING.short_stride
         self.turn_cost = 0.0  # money, each time a price changes direction
@@ -81,11 +82,8 @@ class PriceSearch:
 
     def climb(self, how: Climb) -> None:
         """One round on demand as it is really rounded. A product's new path stays only if it pays."""
-        self.prices = self.corridor.follow(self.prices)
-        seen = self._evaluate(self.prices, None)
-        if seen is None:
+        if (now := self._stand()) is None:
             return
-        self.profit, now = seen
         margins = now if how.keep_sales else self._blend(now, TUNING.stairs_share)
         how = replace(how, turn_cost=self.turn_cost * len(self.cases))  # the margins add the cases up
         products = np.flatnonzero((self.corridor.lowest < self.corridor.highest).any(axis=1))
@@ -106,35 +104,37 @@ class PriceSearch:
 
     def nudge(self) -> None:
         """Move list prices by single steps, the most promising first, while that pays."""
-        case, ceilings = self.cases[0], Ceilings(self.cases[0])
-        self.prices = self.corridor.follow(self.prices)
-        if (seen := self._evaluate(self.prices, None)) is None:
+        case, before = self.cases[0], -np.inf
+        if (margins := self._stand()) is None:
             return
-        self.profit, margins = seen
-        trials, before = min(TUNING.nudged_weeks // case.horizon.weeks, TUNING.most_nudges), -np.inf
+        most = min(TUNING.nudged_weeks // case.horizon.weeks, TUNING.most_nudges)
         while self.profit > before:
             before = self.profit
-            ceilings.add(self.prices, self.profit, margins)
             for move in promising_moves(case, self.corridor, margins, self.prices):
-                trial = move.apply(self.corridor, self.prices)
-                to_beat = self._to_beat(trial)
-                if ceilings.may_beat(trial, to_beat) and (seen := self._evaluate(trial, None)):
-                    ceilings.add(trial, *seen)
-                    if seen[0] > to_beat:
-                        self.prices, (self.profit, margins) = trial, seen
-                    if (trials := trials - 1) <= 0:
-                        return
+                margins = self._try(move.apply(self.corridor, self.prices)) or margins
+                if len(self._ceilings) > most:
+                    return
 
-    def _to_beat(self, prices: Floats) -> float:
-        """What other prices must earn: the present profit, and the charge for their extra turns."""
-        return self.profit + self.turn_cost * (turns(prices) - turns(self.prices))
+    def _stand(self) -> Margins | None:
+        """Start a round of trials from the nearest legal prices, with demand as it is really rounded."""
+        self.prices = self.corridor.follow(self.prices)
+        if (seen := self._evaluate(self.prices, None)) is None:
+            return None
+        self._ceilings = Ceilings(self.cases[0], len(self.cases))
+        self._ceilings.add(self.prices, *seen)
+        self.profit, margins = seen
+        return margins
 
-    def _try(self, prices: Floats) -> bool:
-        seen = None if np.array_equal(prices, self.prices) else self._evaluate(prices, None)
-        if seen is None or seen[0] <= self._to_beat(prices):
-            return False
-        self.prices, self.profit = prices, seen[0]
-        return True
+    def _try(self, prices: Floats) -> Margins | None:
+        """Move to these prices if they earn more than their extra turns are charged, and give their margins."""
+        to_beat = self.profit + self.turn_cost * (turns(prices) - turns(self.prices))
+        if not self._ceilings.may_beat(prices, to_beat) or (seen := self._evaluate(prices, None)) is None:
+            return None
+        self._ceilings.add(prices, *seen)
+        if seen[0] <= to_beat:
+            return None
+        self.prices, (self.profit, margins) = prices, seen
+        return margins
 
     def _blend(self, margins: Margins, share: float) -> Margins:
         if (old := self._margins) is not None:

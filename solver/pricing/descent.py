@@ -12,7 +12,7 @@ from solver.pricing.tuning import TUNING
 
 
 def descend(profit: PricedProfit, corridor: Corridor, prices: Floats, stride: float) -> Floats:
-    """[k, d] legal prices that earn more: a share `stride` of the way to where the descent ends.
+    """[k, d] prices that earn more, legal but for their rounding: a share `stride` of the descent's way.
 
     Every product has a step size of its own, which grows while its steps gain and shrinks when not.
     """
@@ -31,7 +31,7 @@ def descend(profit: PricedProfit, corridor: Corridor, prices: Floats, stride: fl
         size *= np.where(gains, 1.3, 0.4)
         if size.max() < 1e-3:
             break
-    return corridor.follow(prices ** (1 - stride) * np.exp(stride * logs))
+    return prices ** (1 - stride) * np.exp(stride * logs)
 
 
 def _limit_changes(logs: Floats, corridor: Corridor) -> Floats:

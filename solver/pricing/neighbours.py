@@ -31,21 +31,27 @@ class Ceilings:
     """What the linear programmes solved so far say of prices that have not been tried.
 
     Any one's duals put a ceiling on the profit at all other prices (a Benders cut), so a move that has
-    failed rules out its likes.
+    failed rules out its likes. Profits are the mean of so many `scenarios`, whose margins stand side by side.
     """
 
-    def __init__(self, case: Case) -> None:
-        self.case = case
+    def __init__(self, case: Case, scenarios: int) -> None:
+        self.case, self.scenarios = case, scenarios
         self._cuts: list[tuple[Margins, float]] = []  # with the profit that their sales don't account for
 
+    def __len__(self) -> int:
+        return len(self._cuts)
+
     def add(self, prices: Floats, profit: float, margins: Margins) -> None:
-        worth = _worth(self.case, margins, prices, demand_factor(self.case, prices))
-        self._cuts.insert(0, (margins, profit - worth.sum()))
+        worth = self._mean_worth(margins, prices, demand_factor(self.case, prices))
+        self._cuts.insert(0, (margins, profit - worth))
 
     def may_beat(self, prices: Floats, profit: float) -> bool:
         factor = demand_factor(self.case, prices)
-        ceilings = (rest + _worth(self.case, margins, prices, factor).sum() for margins, rest in self._cuts)
+        ceilings = (rest + self._mean_worth(margins, prices, factor) for margins, rest in self._cuts)
         return all(ceiling > profit + 1e-9 * abs(profit) for ceiling in ceilings)
+
+    def _mean_worth(self, margins: Margins, prices: Floats, factor: Floats) -> float:
+        return float(_worth(self.case, margins, prices, factor).sum()) / self.scenarios
 
 
 def promising_moves(case: Case, corridor: Corridor, margins: Margins, prices: Floats) -> list[Move]:
