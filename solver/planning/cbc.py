@@ -125,6 +125,14 @@ def _statuses(basis: Basis, columns: int, rows: int) -> np.ndarray:
     return statuses
 
 
+def extended(basis: Basis, program: Program, columns: Ints, rows: Ints) -> Basis:
+    """The basis for a programme with more at its end, whose new `rows` define as many new `columns`."""
+    size = len(program.gain)
+    statuses = _statuses(basis, size, len(program.row_lower))
+    statuses[columns], statuses[size + rows] = _BASIC, _AT_LOWER
+    return Basis(statuses[:size], statuses[size:])
+
+
 def solve_lp(program: Program, basis: Basis | None = None, primal: bool = False) -> Solution:
     """Solve with whole numbers relaxed. `primal` suits a basis whose solution is still feasible."""
     if (program.lower > program.upper).any() or (program.row_lower > program.row_upper).any():

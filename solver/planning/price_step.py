@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.model.case import WEEK, Case, Floats, Ints, PayOn, RevenueAt
-from solver.planning.cbc import solve_lp
+from solver.planning.cbc import extended, solve_lp
 from solver.planning.formulation import Formulation
 from solver.planning.margins import find_margins, pricing_programme, smooth_demand
 from solver.planning.program import Basis, Builder
@@ -70,10 +70,14 @@ def _step(case: Case, corridor: Corridor, start: Start, walk: _Walk, shortfall: 
     low, high = ((np.log(limit) - logs)[:, knots.days] for limit in (corridor.lowest, corridor.highest))
     moves = builder.columns(low.shape, np.maximum(low, -walk.reach), np.minimum(high, walk.reach))
     _limit_changes(builder, corridor, knots, moves, logs)
-    growth = _move_demand(builder, formulation, knots, moves, walk)
+    growth, defined, definitions = _move_demand(builder, formulation, knots, moves, walk)
     _move_revenue(builder, formulation, knots, moves, walk)
 
-    solution = solve_lp(builder.build(), walk.basis)
+    program, basis = builder.build(), walk.basis
+    if basis and len(basis.columns) < len(program.gain):
+        # Left at a bound, growth would start at twice the sales or none, thousands of pivots from the answer.
+        basis = extended(basis, program, defined, definitions)
+    solution = solve_lp(program, basis)
     if not solution.found:
         return replace(walk, reach=walk.reach / 2, basis=None)
     values, columns = solution.values, formulation.columns
@@ -106,8 +110,13 @@ def _limit_changes(builder: Builder, corridor: Corridor, knots: Knots, moves: In
     builder.put(rows, moves[:, :-1], -1.0)
 
 
-def _move_demand(builder: Builder, formulation: Formulation, knots: Knots, moves: Ints, walk: _Walk) -> Ints:
-    """[k, w] columns for the share by which demand grows, and with it each retailer's sales."""
+def _move_demand(
+    builder: Builder, formulation: Formulation, knots: Knots, moves: Ints, walk: _Walk
+) -> tuple[Ints, Ints, Ints]:
+    """[k, w] columns for the share by which demand grows, and with it each retailer's sales.
+
+    Also the new columns that follow from the moves, and the rows that define them.
+    """
     case, products = formulation.case, formulation.case.products
     slopes, week = demand_slopes(case, walk.prices), case.horizon.week_of_day
     now = slopes.log_change
@@ -132,7 +141,7 @@ def _move_demand(builder: Builder, formulation: Formulation, knots: Knots, moves
     _put(builder, knots, demand[:, week], moves, products.elasticity[:, None] * slopes.level)
 
     _add_sales(builder, formulation, growth, walk.sold)
-    return growth
+    return growth, np.append(growth, np.where(now < 0, fallen, risen)), np.append(demand, change)
 
 
 def _add_sales(builder: Builder, formulation: Formulation, growth: Ints, sold: Floats) -> None:
