@@ -126,7 +126,7 @@ class PriceSearch:
         return margins
 
     def _try(self, prices: Floats) -> Margins | None:
-        """Move to these prices if they earn more than their extra turns are charged, and give their margins."""
+        """Move to these prices, and give their margins, if they gain more than their extra turns cost."""
         to_beat = self.profit + self.turn_cost * (turns(prices) - turns(self.prices))
         if not self._ceilings.may_beat(prices, to_beat) or (seen := self._evaluate(prices, None)) is None:
             return None
