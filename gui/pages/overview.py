@@ -85,8 +85,8 @@ class OverviewPage(ResultPage):
         gain, run = list(result.gain_sentences), [result.status.label, result.quality]
         worst = [each for each in (result.gap_warning, _shortfall(result)) if each] + gain[:doubtful]
         if worst:
-            run = [tr("{status}. {quality}", status=run[0], quality=run[1])]
-            self.verdict.say([*worst, *gain[doubtful:]], " ".join(map(str, [*run, *result.notes])))
+            status = tr("{status}. {quality}", status=run[0], quality=run[1])
+            self.verdict.say([*worst, *gain[doubtful:]], " ".join(map(str, [status, *result.notes])))
         else:
             self.verdict.say([*run, *gain, *result.notes])
         self.longer.setVisible(result.far_from_bound)

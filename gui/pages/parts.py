@@ -134,7 +134,7 @@ def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:
 
 def show_tab(tabs: QTabWidget, page: QWidget, visible: object) -> None:
     """A tab of a feature is there only for a book that uses it."""
-    tabs.setTabVisible(tabs.indexOf(page.parentWidget()), bool(visible))
+    tabs.setTabVisible(tabs.indexOf(page.parentWidget() or page), bool(visible))
 
 
 class ProductChoice(QComboBox):

@@ -66,7 +66,7 @@ def _endless_earners(case: Case) -> Flags:  # [r]
 def _warn_of_free_runs(context: Context, case: Case) -> None:
     recipes = case.recipes
     free = case.norms.sum(axis=0) == 0  # [r, d]
-    uses_more = recipes.uses.any(axis=0) | recipes.hours.any(axis=0)
+    uses_more = recipes.uses.sum(axis=0) + recipes.hours.sum(axis=0) > 0
     for r in np.flatnonzero(free.any(axis=1)):
         name = quoted(recipes.names[r])
         if not free[r].all():
