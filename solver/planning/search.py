@@ -137,12 +137,11 @@ class Search(Standing):
         if not self._may_repair:
             return
         self._may_repair = False
-        self.keep(self._search_with_slack())
-        if self.incumbent is None:
-            values, impossible = self.call(find_any_plan, TUNING.target_gap * abs(self.relaxed.objective))
-            self.keep(values)
-            if impossible:
-                self.prove(-np.inf)
+        values, impossible = self.call(find_any_plan, TUNING.target_gap * abs(self.relaxed.objective))
+        if impossible:
+            self.prove(-np.inf)
+        else:
+            self.keep(self._search_with_slack() if values is None else values)
         if self.incumbent is not None and not self.routing.solution.found:
             self.routing = self.call(evaluate, self.formulation.routes_used(self.incumbent), None)
 
