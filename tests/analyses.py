@@ -28,11 +28,23 @@ def example(name):
     return solved(read_input(workbook(name)).case, Options(keep_prices=name != "small"))
 
 
+class _FoundError(Exception):
+    pass
+
+
 def has_plan(case):
+    """The run is left at its first plan."""
+
+    def watch(progress):
+        if progress.best:
+            raise _FoundError
+
     try:
-        solved(case)
+        optimize(case, KEEP_PRICES, InProcess(), watch)
     except NoPlanError:
         return False
+    except _FoundError:
+        pass
     return True
 
 
