@@ -23,7 +23,12 @@ class Twins(NamedTuple):
 
 
 def add_twins(
-    builder: Builder, program: Program, of: Ints, sign: float, penalty: ArrayLike, upper: ArrayLike = np.inf
+    builder: Builder,
+    program: Program,
+    of: Ints,
+    sign: float,
+    penalty: Floats | float,
+    upper: ArrayLike = np.inf,
 ) -> Twins:
     twins = builder.columns(of.shape, 0.0, upper, sign * program.gain[of] - penalty, week=program.week[of])
     twin_of = np.full(len(program.gain), -1)
