@@ -24,7 +24,8 @@ def solved(case, options=KEEP_PRICES):
 def example(name):
     """The result of a synthetic workbook: "small" with its prices fitted, "tight" with cash that binds."""
     if name == "tight":
-        return solved(changed(read_input(workbook("no-plan/short-of-cash")).case, opening_cash=1.4e7))
+        case = read_input(workbook("no-plan/short-of-cash")).case
+        return solved(changed(case, opening_cash=1.4e7, whole_units=False))
     return solved(read_input(workbook(name)).case, Options(keep_prices=name != "small"))
 
 
