@@ -56,13 +56,15 @@ def warm_up() -> None:
 def _check_of(checked: Checked) -> Check:
     from solver.workbook.digest import digest
 
-    return Check(checked.case, checked.findings, digest(checked.case) if checked.case else "")
+    return Check(
+        checked.case, checked.findings, digest(checked.case) if checked.case else "", checked.of_history
+    )
 
 
-def check(tables: Tables) -> Check:
+def check(tables: Tables, of_history: tuple[Finding, ...] | None = None) -> Check:
     from solver.workbook.validate.case import check_tables
 
-    return _check_of(check_tables(tables))
+    return _check_of(check_tables(tables, of_history))
 
 
 def open_file(path: Path, plans_input: Path | None = None) -> Opened | Refused:

@@ -113,6 +113,7 @@ def _serve(connection: Connection, prepare: Callable[[], object] | None) -> None
             connection.send((True, task(*arguments)))
         except Exception:
             connection.send((False, traceback.format_exc()))
+        del arguments  # or they would take up memory for as long as it is idle
 
 
 @contextmanager

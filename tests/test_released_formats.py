@@ -55,6 +55,12 @@ def test_a_session_of_format_2_is_recovered_with_its_plan(schema):
     assert "cash_reserve" in tables["settings"].revealed
 
 
+def test_a_session_with_its_history_in_a_file_is_recovered(schema):
+    inputs = recovery.load(DATA / "recovery-2").inputs
+    assert inputs.check.digest == SAWMILL_DIGEST
+    assert inputs.tables["sales_history"].records()[0]["quantity"] == 28
+
+
 def test_settings_are_kept(home):
     shutil.copy(RELEASE / "settings.json", home)
     paper = PaperOptions(penalty=5.0)

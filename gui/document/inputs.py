@@ -46,8 +46,7 @@ class Inputs(QObject):
     @property
     def has_unsaved_history(self) -> bool:
         saved = self._saved or Tables.blank()
-        kept = (table for table in self.tables.sheets.values() if table.sheet.history)
-        return any(table.rows and table.rows != saved[table.sheet.key].rows for table in kept)
+        return any(each.rows and each.rows != saved[key].rows for key, each in self.tables.histories.items())
 
     @property
     def can_undo(self) -> bool:

@@ -1,24 +1,25 @@
 """Unsaved work as files in a folder, written and read by a helper process.
 
 session.json holds the inputs and lists the plans. Each plan is an ordinary exported workbook, so it
-comes back through the same replay as any other, and can be opened by hand.
+comes back through the same replay as any other, and can be opened by hand. A history may be long, so it has a
+file of its own, with a piece on each line, which is written only when the history has changed.
 """
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from gui import workbook_tasks
 from gui.document.source import Source
 from solver.model.run import Result
 from solver.workbook.safe_save import save_bytes
-from solver.workbook.tables import Tables
+from solver.workbook.tables import Table, Tables, joined
 from solver.workbook.tables.storage import tables_from_json, tables_to_json
 
-RECOVERY_VERSION = 1
+RECOVERY_VERSION = 2  # 1 kept the histories among the other tables
 SESSION_FILE = "session.json"
 
 
@@ -32,9 +33,10 @@ class KeptRun:
 @dataclass(frozen=True, eq=False)
 class Session:
     source: Source
-    tables: Tables
+    tables: Tables  # without the histories
     modified: bool
     runs: tuple[KeptRun, ...]
+    histories: tuple[str, ...]  # the keys of those that have a file
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +51,15 @@ def _plan_file(folder: Path, number: int) -> Path:
     return folder / f"run-{number}.xlsx"
 
 
+def _history_file(folder: Path, key: str) -> Path:
+    return folder / f"{key}.jsonl"
+
+
+def _history(folder: Path, key: str) -> Table:
+    with _history_file(folder, key).open(encoding="utf-8") as file:
+        return joined(tables_from_json(line)[key] for line in file)
+
+
 def _source_fields(source: Source) -> dict[str, object]:
     return {"name": source.name, "path": source.path and str(source.path), "stamp": source.stamp}
 
@@ -57,8 +68,16 @@ def _source(fields: dict) -> Source:
     return Source(fields["name"], fields["path"] and Path(fields["path"]), tuple(fields["stamp"]))
 
 
-def store(folder: Path, session: Session, new_plans: Mapping[int, tuple[Result, Tables]]) -> None:
+def store(
+    folder: Path,
+    session: Session,
+    new_histories: Mapping[str, Iterable[Table]],
+    new_plans: Mapping[int, tuple[Result, Tables]],
+) -> None:
     """The edits go first: they are quick to write, and only the planner can make them again."""
+    for key, pieces in new_histories.items():
+        lines = (tables_to_json(Tables({key: piece})).encode() for piece in pieces)
+        save_bytes(b"\n".join(lines), _history_file(folder, key))
     runs = [
         {"number": run.number, "name": run.name, "source": _source_fields(run.source)} for run in session.runs
     ]
@@ -67,6 +86,7 @@ def store(folder: Path, session: Session, new_plans: Mapping[int, tuple[Result, 
         "source": _source_fields(session.source),
         "modified": session.modified,
         "runs": runs,
+        "histories": session.histories,
         "tables": tables_to_json(session.tables),
     }
     save_bytes(json.dumps(content).encode(), folder / SESSION_FILE)
@@ -83,6 +103,8 @@ def load(folder: Path) -> Recovered | None:
         if content["version"] > RECOVERY_VERSION:
             return None
         source, tables = _source(content["source"]), tables_from_json(content["tables"])
+        histories = {key: _history(folder, key) for key in content.get("histories", ())}
+        tables = replace(tables, sheets=tables.sheets | histories)
         kept = [KeptRun(run["number"], run["name"], _source(run["source"])) for run in content["runs"]]
         modified = content["modified"]
     except (OSError, ValueError, KeyError, TypeError):

@@ -47,6 +47,7 @@ class Check:
     case: Case | None  # None if there are errors
     findings: tuple[Finding, ...]
     digest: str = ""  # equal for equal cases
+    of_history: tuple[Finding, ...] = ()  # some of the findings
 
     def count(self, severity: Severity) -> int:
         return sum(finding.severity is severity for finding in self.findings)

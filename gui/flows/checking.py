@@ -10,6 +10,7 @@ from gui.flows.workspace import Workspace
 from solver.language import msg
 from solver.logs import log_error
 from solver.workbook.findings import Finding, Severity
+from solver.workbook.tables import Tables
 
 PAUSE_MILLISECONDS = 150
 
@@ -21,6 +22,14 @@ class Checking(QObject):
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._check)
         workspace.inputs.edited.connect(lambda: self._pause.start(PAUSE_MILLISECONDS))
+        workspace.inputs.loaded.connect(
+            lambda: self._remember(workspace.inputs.tables, workspace.inputs.check)
+        )
+        self._remember(workspace.inputs.tables, workspace.inputs.check)
+
+    def _remember(self, tables: Tables, check: Check) -> None:
+        """A history may be long, so it goes to be checked again only when it has changed."""
+        self._histories, self._of_history = tables.histories, check.of_history
 
     def _check(self) -> None:
         inputs = self._workspace.inputs
@@ -30,6 +39,10 @@ class Checking(QObject):
         tables = inputs.tables
 
         def done(check: Check) -> None:
+            self._remember(tables, check)
+            show(check)
+
+        def show(check: Check) -> None:
             inputs.set_check(tables, check)
             self._check()
 
@@ -38,8 +51,10 @@ class Checking(QObject):
                 "The inputs could not be checked. Undo the last change and try again. Details are in {log}.",
                 log=str(log_error(error)),
             )
-            done(Check(None, (Finding(Severity.ERROR, problem),)))
+            show(Check(None, (Finding(Severity.ERROR, problem),)))
 
+        is_known = all(tables[key] is table for key, table in self._histories.items())
+        arguments = (tables.without_history(), self._of_history) if is_known else (tables, None)
         self._workspace.call(
-            "check", msg("Checking the inputs…"), workbook_tasks.check, (tables,), done, failed
+            "check", msg("Checking the inputs…"), workbook_tasks.check, arguments, done, failed
         )

@@ -9,7 +9,9 @@ from __future__ import annotations
 import logging
 import shutil
 import uuid
+from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer
@@ -18,10 +20,12 @@ from gui.dialogs import messages
 from gui.document import recovery
 from gui.document.recovery import KeptRun, Recovered, Session
 from gui.document.runs import Run
+from gui.document.source import Source
 from gui.flows.workspace import Notice, Workspace
 from solver.language import msg, tr
 from solver.logs import data_folder
 from solver.workbook.safe_save import exists
+from solver.workbook.tables import Pieces, Table
 
 PAUSE_MILLISECONDS = 1500
 
@@ -45,6 +49,7 @@ class Recovering(QObject):
         self.folder = data_folder() / "recovery" / uuid.uuid4().hex
         self.lock: QLockFile | None = None
         self._stored: set[int] = set()  # the numbers of the runs that have their file
+        self._histories: dict[str, Table] = {}  # as they are in their files
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._store)
         workspace.inputs.changed.connect(self._store_soon)
@@ -90,7 +95,7 @@ class Recovering(QObject):
                 messages.warn(self._workspace.window, tr("The unsaved work could not be read."), text)
                 return
             self.close()
-            self.folder, self.lock = folder, lock
+            self.folder, self.lock, self._histories = folder, lock, {}
             self._restore(recovered)
 
         self._workspace.call("open", msg("Recovering unsaved work…"), recovery.load, (folder,), done)
@@ -129,15 +134,31 @@ class Recovering(QObject):
             with suppress(OSError):
                 (self.folder / recovery.SESSION_FILE).unlink()
         elif self._claim_folder():
-            kept = tuple(KeptRun(run.number, run.name, run.source) for run in runs)
-            session = Session(inputs.source, inputs.tables, inputs.is_modified, kept)
-            plans = {run.number: (run.result, run.tables) for run in runs if run.number not in self._stored}
+            self._write(inputs.source, runs)
 
-            def done(_: None) -> None:
-                self._stored.update(plans)
-                self._store_new_plans()
+    def _write(self, source: Source, runs: Sequence[Run]) -> None:
+        def done(_: None) -> None:
+            self._histories = histories
+            self._stored.update(plans)
+            self._store_new_plans()
 
-            workspace.call("recovery", None, recovery.store, (self.folder, session, plans), done, _log)
+        inputs = self._workspace.inputs
+        histories = {key: table for key, table in inputs.tables.histories.items() if table.rows}
+        written, self._histories = self._histories, {}  # a failure may leave either version in a file
+        changed = {key: Pieces(table) for key, table in histories.items() if table is not written.get(key)}
+        rest = replace(
+            inputs.tables,
+            sheets={key: table for key, table in inputs.tables.sheets.items() if key not in histories},
+        )
+        kept = tuple(KeptRun(run.number, run.name, run.source) for run in runs)
+        session = Session(source, rest, inputs.is_modified, kept, tuple(histories))
+        plans = {
+            run.number: (run.result, run.tables.without_history())
+            for run in runs
+            if run.number not in self._stored
+        }
+        arguments = self.folder, session, changed, plans
+        self._workspace.call("recovery", None, recovery.store, arguments, done, _log)
 
     def _claim_folder(self) -> bool:
         if self.lock is None:

@@ -11,6 +11,7 @@ from solver.workbook.schema.fields import Sheet
 from solver.workbook.schema.history import SALES_HISTORY
 from solver.workbook.tables import ADDED, Row, Table, Tables
 from solver.workbook.tables.edits import with_table
+from solver.workbook.tables.origins import Origins
 from solver.workbook.text.dates import month_end
 from solver.workbook.validate.cell_rules import check_row_limit
 
@@ -83,5 +84,5 @@ def _like(old: Table, new: Table) -> Table:
 
 
 def renumbered(like: Table, rows: list[Row]) -> Table:
-    origins = tuple((number, ADDED) for number in range(2, len(rows) + 2))
+    origins = Origins((number, ADDED) for number in range(2, len(rows) + 2))
     return Table(like.sheet, tuple(rows), title=like.title, origins=origins)

@@ -106,7 +106,7 @@ def _calendar(tables: Tables, case: Case, old: Case, first_new: int) -> Iterator
 
 def _from_history(tables: Tables, weeks: range, wanted: dict[str, bool]) -> tuple[Tables, set[str]]:
     """With the keys of the sheets that the history filled."""
-    if not any(table.rows for table in tables.sheets.values() if table.sheet.history):
+    if not any(table.rows for table in tables.histories.values()):
         return tables, set()
     from solver.forecast.fill import fill_weeks  # it brings in scipy
 

@@ -6,9 +6,9 @@ Nothing here is changed in place (`edits` makes new tables), so a copy costs not
 from __future__ import annotations
 
 import pickle
-from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
-from functools import cached_property, lru_cache
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from solver.language import Language
@@ -16,6 +16,7 @@ from solver.workbook.findings import Finding
 from solver.workbook.formats.cells import Cell, address
 from solver.workbook.schema.fields import Column, Sheet
 from solver.workbook.schema.inputs import SETTINGS, SHEETS
+from solver.workbook.tables.origins import Origin, Origins
 
 Row = tuple[Cell, ...]
 # A cell's (row, column) in the file, from 0. The row is None for the row's own, and fixed for a
@@ -23,6 +24,7 @@ Row = tuple[Cell, ...]
 Spot = tuple[int | None, int]
 Layout = tuple[Spot | None, ...]  # [column]
 ADDED = -1  # the layout of a row that is not in the file
+PIECE_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -31,8 +33,7 @@ class Table:
     rows: tuple[Row, ...] = ()
     items: tuple[str, ...] = ()  # the names over the columns that follow the sheet's own
     title: str = field(default="", compare=False)  # in the file; empty if it is not there
-    # [row] its number in Excel and the index of its layout
-    origins: tuple[tuple[int, int], ...] = field(default=(), compare=False)
+    origins: Sequence[Origin] = field(default=(), compare=False)  # [row]
     layouts: tuple[Layout, ...] = field(default=(), compare=False)
     header_row: int = field(default=0, compare=False)
     problem: Finding | None = field(default=None, compare=False)  # why it has no rows; typing some ends it
@@ -104,20 +105,35 @@ class Table:
         return address(number - 1 if spot[0] is None else spot[0], spot[1]) if spot else ""
 
     def __reduce_ex__(self, protocol: Any) -> Any:
-        """The tables go to a helper process after each edit, so a long history is pickled only once."""
-        is_long = self.sheet.history and self.rows
-        return (_unpickled, (self._pickled,)) if is_long else super().__reduce_ex__(protocol)
-
-    @cached_property
-    def _pickled(self) -> bytes:
-        return pickle.dumps([getattr(self, each.name) for each in fields(self)])
+        is_long = len(self.rows) > PIECE_ROWS
+        return (joined, (Pieces(self),)) if is_long else super().__reduce_ex__(protocol)
 
 
-@lru_cache(maxsize=2)  # the two histories
-def _unpickled(data: bytes) -> Table:
-    table = Table(*pickle.loads(data))
-    vars(table)["_pickled"] = data
-    return table
+@dataclass(frozen=True)
+class Pieces:
+    """A table as short ones. In another process each is unpickled only when its turn comes.
+
+    Pickling a long table at one go takes much memory, and holds up every other thread.
+    """
+
+    table: Table
+
+    def __iter__(self) -> Iterator[Table]:
+        for start in range(0, len(self.table.rows), PIECE_ROWS):
+            part = slice(start, start + PIECE_ROWS)
+            yield replace(self.table, rows=self.table.rows[part], origins=self.table.origins[part])
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return map, (pickle.loads, [pickle.dumps(piece) for piece in self])
+
+
+def joined(pieces: Iterable[Table]) -> Table:
+    tables = [replace(piece, origins=Origins(piece.origins)) for piece in pieces]
+    return replace(
+        tables[0],
+        rows=tuple(row for table in tables for row in table.rows),
+        origins=Origins(origin for table in tables for origin in table.origins),
+    )
 
 
 @dataclass(frozen=True)
@@ -139,6 +155,10 @@ class Tables:
 
     def __getitem__(self, key: str) -> Table:
         return self.sheets[key]
+
+    @property
+    def histories(self) -> dict[str, Table]:
+        return {key: table for key, table in self.sheets.items() if table.sheet.history}
 
     def without_history(self) -> Tables:
         empty = {key: Table(sheet) for key, sheet in SHEETS.items() if sheet.history}

@@ -6,11 +6,13 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import chain, islice
 from typing import Any
 
 from solver.language import current_language
 from solver.workbook.schema.inputs import SETTINGS
 from solver.workbook.tables import ADDED, Table, Tables
+from solver.workbook.tables.origins import Origins
 from solver.workbook.text.names import NameIndex, fold
 from solver.workbook.text.values import Parser
 
@@ -102,7 +104,9 @@ def without_rows(table: Table, rows: set[int]) -> Table:
         return table
     kept = [row for row in range(len(table.rows)) if row not in rows]
     return replace(
-        table, rows=tuple(table.rows[row] for row in kept), origins=tuple(table.origins[row] for row in kept)
+        table,
+        rows=tuple(table.rows[row] for row in kept),
+        origins=Origins(table.origins[row] for row in kept),
     )
 
 
@@ -114,7 +118,7 @@ def _inserted(table: Table, at: int, count: int) -> Table:
     return replace(
         table,
         rows=table.rows[:at] + ((None,) * table.width,) * count + table.rows[at:],
-        origins=table.origins[:at] + origins + table.origins[at:],
+        origins=Origins(chain(islice(table.origins, at), origins, islice(table.origins, at, None))),
         problem=None,
     )
 

@@ -32,7 +32,7 @@ def tables_to_json(tables: Tables) -> str:
             ],
             "items": table.items,
             "title": table.title,
-            "origins": table.origins,
+            "origins": tuple(table.origins),
             "layouts": table.layouts,
             "header_row": table.header_row,
             "problem": table.problem,

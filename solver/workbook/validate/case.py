@@ -35,6 +35,7 @@ class Checked:
     case: Case | None  # None if there is an error among the findings
     findings: tuple[Finding, ...]
     opened: bool = True  # False if the file as a whole was refused, and the tables are blank
+    of_history: tuple[Finding, ...] = ()  # some of the findings
 
     @property
     def errors(self) -> tuple[Finding, ...]:
@@ -45,7 +46,8 @@ class Checked:
         return tuple(finding for finding in self.findings if finding.severity is Severity.WARNING)
 
 
-def check_tables(tables: Tables) -> Checked:
+def check_tables(tables: Tables, of_history: tuple[Finding, ...] | None = None) -> Checked:
+    """The history is not looked at if its findings are given."""
     report, case = Report(), None
     try:
         with np.errstate(
@@ -54,8 +56,9 @@ def check_tables(tables: Tables) -> Checked:
             case = _case(Context(tables, report))
     except RefusedError as error:
         report.extend(error.findings)
-    report.extend([*check_history(tables), *tables.remarks])
-    return Checked(tables, case, report.findings())
+    of_history = check_history(tables) if of_history is None else of_history
+    report.extend([*of_history, *tables.remarks])
+    return Checked(tables, case, report.findings(), of_history=of_history)
 
 
 def _case(context: Context) -> Case | None:

@@ -13,13 +13,8 @@ from solver.workbook.tables import Table, Tables
 from solver.workbook.validate.rows import Rows
 
 
-def check_history(tables: Tables) -> list[Finding]:
-    return [
-        finding
-        for table in tables.sheets.values()
-        if table.sheet.history
-        for finding in as_warnings(sound_rows(table)[2])
-    ]
+def check_history(tables: Tables) -> tuple[Finding, ...]:
+    return tuple(each for table in tables.histories.values() for each in as_warnings(sound_rows(table)[2]))
 
 
 def sound_rows(table: Table) -> tuple[Rows, Flags, tuple[Finding, ...]]:

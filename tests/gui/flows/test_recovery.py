@@ -1,3 +1,4 @@
+import datetime as dt
 import json
 from dataclasses import replace
 
@@ -5,7 +6,9 @@ import pytest
 
 from gui.document.recovery import SESSION_FILE, store
 from solver.model.run import Status
+from solver.workbook.findings import Position
 from solver.workbook.plan.reopen import open_plan
+from solver.workbook.tables import edits
 from tests.gui.driving import optimize_quickly
 
 
@@ -43,6 +46,30 @@ def test_edits_and_plans_come_back_after_a_crash(small):
     assert not back.is_stale(small.inputs)
     small.answers.append("Close anyway")
     assert small.window.close() and not folder.exists()
+
+
+def test_a_history_is_checked_and_copied_only_when_it_changes_and_comes_back(small, monkeypatch):
+    def edit(tables):
+        small.inputs.edit(tables, Position("sales_history"))
+        small.until(lambda: small.inputs.is_checked and not recovering._pause.isActive())
+        small.until(lambda: not small.workspace.lanes)
+        faults = [each.position for each in small.inputs.check.findings if each.position]
+        return [each.row for each in faults if each.sheet == "sales_history"], file.stat().st_mtime_ns
+
+    monkeypatch.setattr("solver.workbook.tables.PIECE_ROWS", 2)
+    recovering = small.flows.recovering
+    file = recovering.folder / "sales_history.jsonl"
+    sale = {"date": dt.date(2024, 1, 9), "retailer": "Юг\u2028", "product": "Board"}
+    sales = [sale | {"quantity": each} for each in (1, 2, "oops", 4, "oops")]
+    faults, written = edit(edits.add_records(small.inputs.tables, "sales_history", sales))
+    assert faults == [2, 4]
+    assert edit(edits.set_settings(small.inputs.tables, opening_cash=90_000_000)) == (faults, written)
+    tables = edits.remove_rows(small.inputs.tables, "sales_history", [2])
+    assert edit(tables)[0] == [3]
+    crash(small)
+    begin(small, "Recover")
+    assert small.inputs.tables == tables
+    assert small.inputs.tables["sales_history"].origins == tables["sales_history"].origins
 
 
 @pytest.mark.parametrize("trouble", ["the solver fails", "the export fails"])

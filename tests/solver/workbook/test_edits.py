@@ -92,9 +92,10 @@ def test_damaged_or_later_json_is_refused(tables):
             tables_from_json(text)
 
 
-def test_a_history_is_pickled_once_and_stays_out_where_it_is_not_wanted(tables):
+def test_a_long_history_is_pickled_whole_and_stays_out_where_it_is_not_wanted(tables, monkeypatch):
+    monkeypatch.setattr("solver.workbook.tables.PIECE_ROWS", 3)
     sales = [{"date": day(-n), "retailer": "East", "product": "Board", "quantity": n} for n in range(1, 9)]
     full = edits.add_records(tables, "sales_history", sales)
-    first, second = (pickle.loads(pickle.dumps(edits.set_settings(full, opening_cash=n))) for n in (1, 2))
-    assert first["sales_history"] is second["sales_history"] == full["sales_history"]
+    back = pickle.loads(pickle.dumps(full))
+    assert back == full and back["sales_history"].origins == full["sales_history"].origins
     assert tables_from_json(tables_to_json(full)) == full != full.without_history() == tables
