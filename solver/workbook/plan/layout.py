@@ -96,7 +96,8 @@ def _add_heading(sheet: Sheet, table: Table, widths: Sequence[float]) -> None:
 
 def _add_table(sheet: Sheet, table: Table, widths: Sequence[float], filtered: bool) -> None:
     titles = [format_cell(column.title, Kind.TEXT, sheet.book.language) for column in table.columns]
-    depth = min(max(lines(title, width - 1) for title, width in zip(titles, widths, strict=False)), 5)
+    spare = 1 + _FILTER_BUTTON  # or, with no filter, the indent and the bold type
+    depth = min(max(lines(title, width - spare) for title, width in zip(titles, widths, strict=False)), 5)
     looks = [body_look(column.kind) for column in table.columns]
     # A filter's button would cover the end of a header that is aligned to the right.
     headers = [
