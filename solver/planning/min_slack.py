@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.model.case import WEEK, Floats, Ints
-from solver.planning.cbc import solve_lp, solve_milp
+from solver.planning.cbc import Style, solve_lp, solve_milp
 from solver.planning.formulation import Formulation, formulate
 from solver.planning.program import Outcome, Program, Solution, fractional
 from solver.planning.rounding import round_to_whole
@@ -192,8 +192,13 @@ def _with_better_routes(question: Question, routing: Routing, duals: Floats) -> 
 
 
 def _search(program: Program, precision: float, start: Floats | None = None, effort: int = 1) -> Solution:
+    """A search that runs out of nodes is followed by a light one from its best, which often adds a little."""
     nodes = effort * min(TUNING.slack_budget // len(program.gain), TUNING.slack_nodes)
-    return solve_milp(program, precision / 2, nodes, start)
+    found = solve_milp(program, precision / 2, nodes, start)
+    if found.outcome is not Outcome.FEASIBLE:
+        return found
+    again = solve_milp(program, precision / 2, nodes, found.values, Style.LIGHT)
+    return replace(again, bound=max(found.bound, again.objective)) if again.found else found
 
 
 def _search_all(question: Question, relaxed: Solution, best: Solution) -> tuple[Solution, float]:

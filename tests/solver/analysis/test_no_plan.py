@@ -30,7 +30,7 @@ def test_short_of_cash_workbook():
     [change] = cause.changes
     assert (cause.rule, cause.date) == (Rule.CASH, dt.date(2020, 2, 3))
     assert change.field is Field.OPENING_CASH
-    assert change.value == pytest.approx(11_336_073, rel=1e-3)  # the best known; not proven least
+    assert change.value == pytest.approx(11_336_073, rel=1e-4)  # the best known; not proven least
     assert "Opening cash from 1,000,000 to 11,33" in words(explanation)
     assert "smallest" not in words(explanation)
 
