@@ -43,7 +43,7 @@ def elasticity_range(products: Products) -> tuple[Floats, Floats]:
 def repriced(case: Case, prices: Floats) -> Flags:  # [k]
     """The products that have demand, and whose price leaves the current one."""
     moved = np.abs(prices - case.products.current_price[:, None]) > CENT
-    return moved.any(axis=1) & case.demand.any(axis=(0, 2))
+    return np.logical_and(moved.any(axis=1), case.demand.any(axis=(0, 2)))
 
 
 def has_range(case: Case, prices: Floats) -> bool:

@@ -21,7 +21,7 @@ class Knots:
             place = np.interp(days, self.days, np.arange(len(self.days)))
         else:
             self.days = np.flatnonzero(case.price_change_days | (days == 0))
-            place = np.searchsorted(self.days, days, side="right") - 1.0
+            place = np.searchsorted(self.days, days, side="right").astype(float) - 1
         self.left, self.right = np.floor(place).astype(int), np.ceil(place).astype(int)  # [d]
         self.share = place - self.left  # [d]
 

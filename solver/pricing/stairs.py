@@ -45,7 +45,7 @@ def climb(
         move = np.sign(paths[-1] - price[..., None])
         turns = (move * heading[..., None] < 0) + TUNING.change_cost * (move != 0)
         totals = total[..., None] - how.turn_cost * turns  # [product, state, choice]
-        for week in np.flatnonzero((first <= horizon.last_day) & (horizon.last_day < end)):
+        for week in np.flatnonzero((first <= horizon.last_day) & (horizon.last_day < end)).tolist():
             start, stop = horizon.first_day[week] - first, horizon.last_day[week] + 1 - first
             now, before = (_days(recent, paths, start - ago, stop - ago) for ago in (0, WEEK))
             totals += _week_worth(case, margins, products, week, now, before, how.keep_sales)
