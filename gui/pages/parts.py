@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtWidgets import QComboBox, QFrame, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFrame, QSizePolicy, QTabWidget, QVBoxLayout, QWidget
 
 from gui.charts.axes import month_name
 from gui.charts.chart import Chart
@@ -126,7 +126,8 @@ def tabs(*pages: tuple[str, QWidget]) -> QTabWidget:
     widget = QTabWidget(documentMode=True)
     widget.tabBar().setDrawBase(False)
     for title, page in pages:
-        holder = above((page, 1))
+        is_short = page.sizePolicy().verticalPolicy() is QSizePolicy.Policy.Maximum
+        holder = above(page, None) if is_short else above((page, 1))
         holder.setContentsMargins(0, 6, 0, 0)
         widget.addTab(holder, title)
     return widget

@@ -59,7 +59,6 @@ class TablePanel(QWidget):
         if not self.title.text():
             self.title.hide()
         if self._most_rows:
-            layout.setAlignment(Qt.AlignmentFlag.AlignTop)
             self.count.hide()
             self.filter.hide()
             self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
