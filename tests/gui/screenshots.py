@@ -50,6 +50,7 @@ def take_all(tour, folder):
     from gui.dialogs.next_week import NextWeekDialog
     from gui.pages.start import examples
     from solver.analysis.roll.next_week import next_input
+    from solver.language import format_number
     from solver.workbook.findings import Position
     from tests.cases import workbook
 
@@ -67,15 +68,17 @@ def take_all(tour, folder):
         take(page)
 
     flows.forecasting.add([write_sales(run.result.case, tour.directory / "sales.csv")])
+    tour.open_page("forecast")
+    tour.window.pages["forecast"].tabs.setCurrentIndex(1)
     take("forecast")
 
     dialog = NextWeekDialog(tour.window, run.tables, run.result, run.title, False)
     dialog.setModal(False)  # the tour ends at a modal one
     dialog.show()
-    dialog.rows[0].box.setText("3900000")
+    dialog.rows[0].box.setText(format_number(3_900_000))
     tour.settle()
     save_small(dialog, folder / "next-week.png")
-    dialog.close()
+    dialog.hide()
     rolled = next_input(run.tables, run.result, dialog.date, True, dialog.facts)
     workspace.inputs.edit(rolled.tables, Position("settings"))
     tour.make_plan()
