@@ -37,9 +37,13 @@ def _run(arguments: Namespace) -> Exit:
     # Imported here, so that the window and the help don't wait for numpy and the workbook reader.
     match arguments.command:
         case "solve":
-            from solver.cli.solve import solve
+            from solver.workers import Workers
 
-            return solve(arguments)
+            with Workers(arguments.threads) as workers:
+                workers.warm_up(_load_solver)  # while this process imports and reads
+                from solver.cli.solve import solve
+
+                return solve(arguments, workers)
         case "roll":
             from solver.cli.roll import roll
 
@@ -51,6 +55,13 @@ def _run(arguments: Namespace) -> Exit:
     from solver.cli.workbooks import check, template, verify
 
     return {"check": check, "verify": verify, "template": template}[arguments.command](arguments)
+
+
+def _load_solver() -> None:
+    import solver.optimize.tasks  # noqa: F401
+    from solver.planning import cbc
+
+    cbc.libraries()
 
 
 def _open(arguments: Namespace, open_window: OpenWindow | None) -> int:

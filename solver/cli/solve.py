@@ -21,7 +21,6 @@ from solver.model.case import Case
 from solver.model.report import Table
 from solver.model.run import Method, NoPlanError, Options, PaperOptions, Result, Status, UnfinishedError
 from solver.optimize import optimize
-from solver.planning import cbc
 from solver.workbook.tables import Tables
 from solver.workers import DeadlineError, StoppedError, WorkerError, Workers
 
@@ -36,20 +35,12 @@ class _Analyses:
     failed: bool = False
 
 
-def solve(arguments: Namespace) -> Exit:
+def solve(arguments: Namespace, workers: Workers) -> Exit:
     options = _options(arguments)
     check_output(arguments.output, arguments.input)
-    with Workers(options.threads) as workers:
-        workers.warm_up(cbc.libraries)
-        tables, case = load_input(arguments.input)
-        if refusal := options.refusal(case):
-            raise UnusableError(refusal)
-        return _solve_and_export(case, tables, options, arguments, workers)
-
-
-def _solve_and_export(
-    case: Case, tables: Tables, options: Options, arguments: Namespace, workers: Workers
-) -> Exit:
+    tables, case = load_input(arguments.input)
+    if refusal := options.refusal(case):
+        raise UnusableError(refusal)
     # The export is inside the block too, so that a second Ctrl-C can't cut it short.
     with on_interrupt(workers.stop):
         try:
