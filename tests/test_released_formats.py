@@ -7,8 +7,11 @@ import pytest
 
 from gui.document import recovery
 from gui.settings import Settings
+from solver.forecast.choices import Choices
 from solver.model.run import Method, Options, PaperOptions
 from solver.workbook.digest import digest
+from solver.workbook.findings import NAMES, SHEET_NAMES
+from solver.workbook.meanings import LEFT_OUT, Meanings
 from solver.workbook.plan.reopen import open_plan
 from solver.workbook.schema.fields import Column, Kind, named
 from solver.workbook.schema.inputs import SETTINGS, SHEETS
@@ -66,3 +69,13 @@ def test_settings_are_kept(home):
     paper = PaperOptions(penalty=5.0)
     assert Settings().options == Options(method=Method.PAPER, scenarios=4, seed=3, time_limit=90, paper=paper)
     assert Settings().language == "ru"
+
+
+def test_what_the_planner_has_explained_is_kept(home):
+    for name in ("settings.json", "meanings.json"):
+        shutil.copy(DATA / "format-2" / name, home)
+    choices = Choices.from_stored(Settings().history_choices["sales_history"])
+    assert choices == Choices({"buyer": "retailer"}, {"product": {"planks": "Board"}}, 0.2)
+    assert not Settings().input_charts
+    asked = [(SHEET_NAMES, "Auction"), ("products", "Floor"), ("products", "Colour"), (NAMES, "Planks")]
+    assert [Meanings.load().of(*each) for each in asked] == ["lots", "min_price", LEFT_OUT, "Board"]
