@@ -158,9 +158,11 @@ class Planner(QObject):
         self.until(
             lambda: not (self.workspace.doing or self.flows.running.is_active) and self.inputs.is_checked
         )
-        if self.answers and "recovery" in self.workspace.lanes:  # a question waits for that
+        while self.answers:  # a question waits until the plans are on disk, and looks for that by a timer
             self.until(lambda: "recovery" not in self.workspace.lanes)
             self.qtbot.wait(150)
+            if "recovery" not in self.workspace.lanes:
+                break
 
     def click(self, widget):
         assert widget.isVisible() and widget.isEnabled()
