@@ -15,7 +15,7 @@ from gui.tables.model import ArrayColumn
 from gui.tables.panel import TablePanel
 from gui.theme import AMBER, BLUE
 from gui.widgets import Figure, Figures, above, beside
-from solver.language import format_number, tr
+from solver.language import format_number, joined, tr
 from solver.model.case import FRACTION_TOLERANCE, PayOn
 from solver.model.money import Line
 from solver.model.replay import CASH_TOLERANCE
@@ -82,13 +82,12 @@ class OverviewPage(ResultPage):
 
     def _show_verdict(self, result: Result) -> None:
         doubtful = result.gain_may_be_loss or result.gain_rests_on_default
-        gain, run = list(result.gain_sentences), [result.status.label, result.quality]
+        gain = list(result.gain_sentences)
         worst = [each for each in (result.gap_warning, _shortfall(result)) if each] + gain[:doubtful]
         if worst:
-            status = tr("{status}. {quality}", status=run[0], quality=run[1])
-            self.verdict.say([*worst, *gain[doubtful:]], " ".join(map(str, [status, *result.notes])))
+            self.verdict.say([*worst, *gain[doubtful:]], str(joined([result.status_line, *result.notes])))
         else:
-            self.verdict.say([*run, *gain, *result.notes])
+            self.verdict.say([result.status.label, result.quality, *gain, *result.notes])
         self.longer.setVisible(result.far_from_bound)
         self.keep.setVisible(doubtful)
         self.remedies.setVisible(result.far_from_bound or doubtful)

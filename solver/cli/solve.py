@@ -162,7 +162,7 @@ def _print_result(result: Result, analyses: _Analyses) -> None:
     lowest_on = result.case.horizon.date(result.accounts.lowest_cash_day)
     say(
         tr("Lowest cash: {cash:,.0f} on {date}", cash=result.accounts.lowest_cash, date=lowest_on),
-        tr("{status}. {quality}", status=result.status.label, quality=result.quality),
+        result.status_line,
         *analyses.answers,
     )
     if result.far_from_bound and result.options.time_limit is None:

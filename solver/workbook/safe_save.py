@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import errno
-import io
 import os
 import re
 import shutil
@@ -17,7 +16,6 @@ from typing import TYPE_CHECKING, Any
 from solver.language import Message, msg
 
 if TYPE_CHECKING:
-    from openpyxl import Workbook
     from openpyxl.cell import Cell
 
 PathLike = str | os.PathLike[str]
@@ -77,13 +75,6 @@ def clean_name(stem: str) -> str:
     """A file's name, before its extension, that Windows takes."""
     stem = _NOT_IN_NAMES.sub("_", stem)
     return f"_{stem}" if _DEVICE.match(stem) else stem
-
-
-def save_workbook(workbook: Workbook, path: PathLike, protect: Iterable[PathLike | None] = ()) -> None:
-    content = io.BytesIO()
-    with explained(Path(path)):  # openpyxl writes each sheet to a temporary file first
-        workbook.save(content)
-    save_bytes(content.getvalue(), path, protect)
 
 
 def save_bytes(data: bytes, path: PathLike, protect: Iterable[PathLike | None] = ()) -> None:

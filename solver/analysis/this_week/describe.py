@@ -7,13 +7,13 @@ from dataclasses import replace
 from solver.analysis.this_week import sections
 from solver.analysis.this_week.bids import Bids, find_bids
 from solver.analysis.this_week.warnings import warnings
-from solver.language import Message, msg
+from solver.language import Message, joined, msg
 from solver.logs import log_error
 from solver.model.handout import Handout
 from solver.model.report import Table
 from solver.model.run import Result
 from solver.workbook.plan import names
-from solver.workbook.plan.totals import currency, status
+from solver.workbook.plan.totals import currency
 from solver.workers import Runner, StoppedError
 
 MOST_ROWS = 100  # of all its tables together: what two sheets of A4 take in legible print
@@ -52,7 +52,7 @@ def this_week(result: Result, bids: Bids | None = None) -> Handout:
         ),
         warnings=tuple(warnings(result)),
         sections=tuple(_cut(table, most, sheet) for table, sheet in found if table),
-        footer=(status(result), *result.notes),
+        footer=(result.status_line, *result.notes),
     )  # fmt: skip
 
 
@@ -63,5 +63,5 @@ def _cut(table: Table, most: int, sheet: Message) -> Table:
         "Only the first {most} of {count:,} rows fit here. See the sheet {sheet} of the export.",
         most=most, count=len(table.rows), sheet=sheet,
     )  # fmt: skip
-    note = msg("{first} {second}", first=note, second=table.note) if table.note else note
+    note = joined([note, table.note]) if table.note else note
     return replace(table, rows=table.rows[:most], note=note)

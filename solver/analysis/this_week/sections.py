@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.analysis.commitments import locked_lots
 from solver.analysis.this_week.bids import Bids, lots_to_buy
-from solver.language import Message, msg
+from solver.language import Message, joined, msg
 from solver.model.case import CENT, FRACTION_TOLERANCE, WEEK, Case, Floats
 from solver.model.limits import LimitKind, limits
 from solver.model.report import Entry, Figure, Heading, Kind, Table
@@ -65,9 +65,7 @@ def purchases(result: Result, bids: Bids | None) -> Table:
         "the other lots can still be had at their prices."
     )
     if bids and np.isinf(list(bids.values())).any():
-        note = msg(
-            "{first} {second}", first=note, second=msg("No substitute was found for an essential lot.")
-        )
+        note = joined([note, msg("No substitute was found for an essential lot.")])
     columns: list[Column] = [
         (names.LOT, Kind.TEXT, [lots.names[lot] for lot in i]),
         (names.DATE, Kind.DATE, [case.horizon.date(day) for day in lots.day[i]]),

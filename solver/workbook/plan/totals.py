@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from solver.language import Message, msg
-from solver.model import money
-from solver.model.case import Case, Floats, PayOn
+from solver.model.case import Case, PayOn
 from solver.model.features import features
 from solver.model.report import Entry, Figure, Heading, Kind, Table
 from solver.model.run import Method, Result, Status
@@ -30,10 +29,6 @@ def money_totals(result: Result) -> list[tuple[Message, float]]:
 
 def currency(case: Case) -> Message | str:
     return case.currency or msg("roubles")
-
-
-def status(result: Result) -> Message:
-    return msg("{status}. {quality}", status=result.status.label, quality=result.quality)
 
 
 def _with_unit(name: str, unit: Message | str) -> Message | str:
@@ -98,7 +93,7 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.START_DATE, horizon.start),
         (names.END_DATE, horizon.date(horizon.days - 1)),
         *(_labels(case) if is_real or case.currency or any(case.products.units) else []),
-        (names.STATUS, status(result)),
+        (names.STATUS, result.status_line),
         (names.BOUND, Figure(result.bound, Kind.MONEY)),
         *_run(result),
         (names.INPUT_FILE, input_name),
@@ -106,7 +101,3 @@ def summary(result: Result, input_name: str | None) -> Table:
         (names.FORMAT_VERSION, 2 if is_real else 1),
     ]
     return Table(names.SUMMARY, [Heading(names.ITEM), Heading(names.VALUE)], rows)
-
-
-def product_revenue(result: Result) -> Floats:
-    return money.product_revenue(result.case, result.plan)

@@ -14,9 +14,9 @@ from solver.workbook.safe_save import (
     exists,
     same_file,
     save_bytes,
-    save_workbook,
     text_cell,
 )
+from solver.workbook.write_input import write_template
 
 
 @pytest.fixture(autouse=True)
@@ -66,12 +66,11 @@ def test_the_new_file_takes_the_old_ones_place(old):
     ],
 )
 def test_a_failure_leaves_the_old_file_and_allows_another_try(old, monkeypatch, owner, step, code, words):
-    workbook = openpyxl.Workbook()
     with monkeypatch.context() as patch, pytest.raises(SaveError, match=words):
         patch.setattr(owner, step, failing(code))
-        save_workbook(workbook, old)
+        write_template(old, "en")
     assert_untouched(old)
-    save_workbook(workbook, old)
+    write_template(old, "en")
     assert old.read_bytes().startswith(b"PK")
 
 
@@ -115,7 +114,7 @@ def test_text_stays_text(old):
     workbook = openpyxl.Workbook()
     texts = ["=1+1", "#N/A", "<b>Фанера</b>", "a\x01\uffff\ud800"]
     workbook.active.append([text_cell(workbook.active, text) for text in texts])
-    save_workbook(workbook, old)
+    workbook.save(old)
     cells = openpyxl.load_workbook(old).active[1]
     assert [cell.value for cell in cells] == [*texts[:3], "a" + "\ufffd" * 3]
     assert {cell.data_type for cell in cells} == {"s"}
