@@ -1,4 +1,5 @@
 import errno
+import gc
 import os
 import pickle
 import time
@@ -65,10 +66,12 @@ def test_the_new_file_takes_the_old_ones_place(old):
         (openpyxl.Workbook, "save", errno.ENOSPC, "disk is full"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:Exception ignored.*(WriteOnlyWorksheet|WorksheetWriter)")
 def test_a_failure_leaves_the_old_file_and_allows_another_try(old, monkeypatch, owner, step, code, words):
     with monkeypatch.context() as patch, pytest.raises(SaveError, match=words):
         patch.setattr(owner, step, failing(code))
         write_template(old, "en")
+    gc.collect()  # openpyxl warns as it drops half-written sheets, and should not in another test
     assert_untouched(old)
     write_template(old, "en")
     assert old.read_bytes().startswith(b"PK")
