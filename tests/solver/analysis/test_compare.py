@@ -160,6 +160,17 @@ def test_a_later_week_says_what_changed_and_the_largest_surprise_first():
     assert str(found.story[1]).startswith("The largest surprises: The mean price of Sawlogs later")
 
 
+def test_a_surprise_in_a_price_keeps_its_kopecks():
+    tables, result = small()
+    case = case_of(roll(tables, result, dt.date(2020, 2, 8)))
+    prices = case.products.current_price.copy()
+    prices[0] += 0.25
+    case = replace(case, products=replace(case.products, current_price=prices))
+    surprises = compare(result, replayed(case, rest_of(result, case)), NAMES).story[-1]
+    assert "is 35,000.25, not 35,000.00." in surprises.render("en")
+    assert "000,25 вместо 35" in surprises.render("ru")
+
+
 def test_profit_that_only_comes_from_stock_is_told_apart():
     tables, result = sawmill()
     date, at = result.case.horizon.date(7), result.case.products.names.index("Pine grade 2")
