@@ -85,7 +85,7 @@ class OverviewPage(ResultPage):
         gain = list(result.gain_sentences)
         worst = [each for each in (result.gap_warning, _shortfall(result)) if each] + gain[:doubtful]
         if worst:
-            self.verdict.say([*worst, *gain[doubtful:]], str(joined([result.status_line, *result.notes])))
+            self.verdict.say([*worst, *gain[doubtful:]], joined([result.status_line, *result.notes]))
         else:
             self.verdict.say([result.status.label, result.quality, *gain, *result.notes])
         self.longer.setVisible(result.far_from_bound)

@@ -13,14 +13,13 @@ from gui.charts.chart import Chart
 from gui.charts.series import Series
 from gui.tables.icons import swatch
 from gui.tables.model import ArrayColumn
-from gui.tables.reports import spec_of
 from gui.theme import BLUE, product_colour, timber_colour, with_role
 from gui.widgets import above, label
 from solver.language import format_number, tr
 from solver.model.accounts import Accounts
 from solver.model.case import Case, Floats
 from solver.model.money import Line
-from solver.model.report import Kind
+from solver.model.report import Kind, spec_of
 from solver.model.run import Result
 
 if TYPE_CHECKING:

@@ -10,7 +10,7 @@ from typing import Any
 
 from gui.tables.model import ArrayColumn, copy_figure
 from solver.language import Message
-from solver.model.report import DECIMALS, Entry, Figure, Kind, Table, format_cell, unwrap
+from solver.model.report import DECIMALS, Entry, Figure, Kind, Table, format_cell, spec_of, unwrap
 
 
 def columns_of(table: Table) -> list[ArrayColumn]:
@@ -18,10 +18,6 @@ def columns_of(table: Table) -> list[ArrayColumn]:
         _column(str(column.title), column.kind, [row[number] for row in table.rows])
         for number, column in enumerate(table.columns)
     ]
-
-
-def spec_of(kind: Kind) -> str:
-    return f",.{DECIMALS[kind]}{'%' if kind is Kind.SHARE else 'f'}" if kind in DECIMALS else ""
 
 
 def _column(title: str, kind: Kind, cells: Sequence[Any]) -> ArrayColumn:

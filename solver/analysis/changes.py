@@ -12,7 +12,7 @@ from solver.language import Message, joined, msg
 from solver.model.accounts import timber_arrivals
 from solver.model.case import WEEK, PayOn
 from solver.model.money import Line, invoices, net_booked
-from solver.model.report import DECIMALS, Kind
+from solver.model.report import Kind, spec_of
 from solver.model.run import Result
 from solver.model.stocks import stock_changes
 
@@ -203,7 +203,7 @@ def story(old: Stretch, new: Stretch) -> tuple[Message, ...]:
         text = msg("About {amount:+,.0f} comes from leaving other stocks on {last}.", amount=used, last=last)
         sentences.append(text)
     surprises = [
-        msg("{item} is {new:,.{n}f}, not {old:,.{n}f}.", item=label, new=other, old=one, n=DECIMALS[kind])
+        msg("{item} is {new:{spec}}, not {old:{spec}}.", item=label, new=other, old=one, spec=spec_of(kind))
         for label, kind, one, other in changed(assumptions(old), assumptions(new))[:_MOST_NAMED]
     ]
     if not surprises:

@@ -72,6 +72,10 @@ def unwrap(cell: Entry, kind: Kind) -> tuple[Value, Kind]:
     return None if isinstance(value, float) and not math.isfinite(value) else value, kind
 
 
+def spec_of(kind: Kind) -> str:
+    return f",.{DECIMALS[kind]}{'%' if kind is Kind.SHARE else 'f'}" if kind in DECIMALS else ""
+
+
 def format_cell(cell: Entry, kind: Kind, language: Language | None = None) -> str:
     value, kind = unwrap(cell, kind)
     if value is None:
@@ -85,6 +89,4 @@ def format_cell(cell: Entry, kind: Kind, language: Language | None = None) -> st
         if kind is Kind.MONTH:
             return text[:-3] if "-" in text else text[3:]
         return text
-    if kind not in DECIMALS:
-        return format_number(value, ",.12g", language)
-    return format_number(value, f",.{DECIMALS[kind]}{'%' if kind is Kind.SHARE else 'f'}", language)
+    return format_number(value, spec_of(kind) or ",.12g", language)
